@@ -7,6 +7,7 @@ import matplotlib
 import pytest
 
 from icframe.core.contract.registry import registry
+from icframe.core.contract.roles import QUALIFIED_NAMES
 
 matplotlib.use("agg")
 
@@ -19,7 +20,10 @@ def own_registry():
         for name in registry().__slots__
         if name[0] != "_"
     }
+    qualified = dict(QUALIFIED_NAMES)
     yield
+    QUALIFIED_NAMES.clear()
+    QUALIFIED_NAMES.update(qualified)
     for name, value in saved.items():
         setattr(registry(), name, value)
     if pyplot := sys.modules.get("matplotlib.pyplot"):

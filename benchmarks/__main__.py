@@ -24,7 +24,7 @@ from benchmarks import (
     valuers,
 )
 from benchmarks.measuring import Case, peak_bytes, race, timed, timed_in_turn
-from icframe.files.formats import to_markdown
+from icframe.files.writing.formats import to_markdown
 
 PACKAGES = (
     "numpy",

@@ -9,7 +9,7 @@ import pandas as pd
 import icframe
 from benchmarks.indices import minmax
 from benchmarks.measuring import Case, Rival, simulated, study_of
-from icframe.comparison.experiment import Draws
+from icframe.comparison.uncertainty.experiment import Draws
 
 GRID = {
     "normaliser": [{"use": "minmax", "range": [1, 100]}, "minmax", "percentile", "share-of-max"],

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from icframe.comparison.audit import Reproduction, reproduce
-    from icframe.comparison.compare import Comparison, compare
-    from icframe.comparison.diagnostics import Diagnostics, diagnose
-    from icframe.comparison.explain import Explanation, explain
-    from icframe.comparison.multiverse import Multiverse, multiverse
-    from icframe.comparison.robustness import Robustness, robustness
+    from icframe.comparison.diagnostics.diagnose import Diagnostics, diagnose
+    from icframe.comparison.explanation.explain import Explanation, explain
+    from icframe.comparison.side_by_side import Comparison, compare
+    from icframe.comparison.uncertainty.multiverse import Multiverse, multiverse
+    from icframe.comparison.uncertainty.robustness import Robustness, robustness
     from icframe.core.compute.method import Method
     from icframe.core.compute.result import AnalysisResult, Result
     from icframe.core.contract.function_plugins import as_plugin, register
@@ -69,11 +69,11 @@ __all__ = [
 
 _HOMES = {
     "comparison.audit": ("Reproduction", "reproduce"),
-    "comparison.compare": ("Comparison", "compare"),
-    "comparison.diagnostics": ("Diagnostics", "diagnose"),
-    "comparison.explain": ("Explanation", "explain"),
-    "comparison.multiverse": ("Multiverse", "multiverse"),
-    "comparison.robustness": ("Robustness", "robustness"),
+    "comparison.side_by_side": ("Comparison", "compare"),
+    "comparison.diagnostics.diagnose": ("Diagnostics", "diagnose"),
+    "comparison.explanation.explain": ("Explanation", "explain"),
+    "comparison.uncertainty.multiverse": ("Multiverse", "multiverse"),
+    "comparison.uncertainty.robustness": ("Robustness", "robustness"),
     "core.errors": (
         "CannotRunError",
         "DataError",
@@ -92,6 +92,10 @@ _HOMES = {
     "studies.study": ("Study",),
     "studies.run": ("FittedIndex", "analyse", "fit", "run"),
 }
+_MODULES = (
+    *("arrays", "figures", "formatting", "interfaces", "report"),
+    *("sklearn", "sources", "stats", "testing"),
+)
 
 if not TYPE_CHECKING:
 
@@ -99,7 +103,7 @@ if not TYPE_CHECKING:
         for home, names in _HOMES.items():
             if name in names:
                 return getattr(importlib.import_module(f"icframe.{home}"), name)
-        if name in ("arrays", "interfaces", "report", "sklearn", "sources", "testing"):
+        if name in _MODULES:
             return importlib.import_module(f"icframe.{name}")
         raise AttributeError(f"module 'icframe' has no attribute {name!r}")
 

@@ -1,4 +1,4 @@
-"""Everything that a plugin author imports, apart from the array functions of `icframe.arrays`."""
+"""The roles of plugins, what they are given, and what they return."""
 
 from icframe.core.contract.context import Context
 from icframe.core.contract.declarations import (
@@ -13,7 +13,10 @@ from icframe.core.contract.declarations import (
     Scope,
 )
 from icframe.core.contract.hookspecs import hookimpl
+from icframe.core.contract.labels import Labels
+from icframe.core.contract.output import Claim, Model, ModelTest, Output, Term
 from icframe.core.contract.panel import Panel, SharedInputs
+from icframe.core.contract.paper_table import PaperTable
 from icframe.core.contract.roles import (
     INTERFACE_VERSION,
     Aggregator,
@@ -29,6 +32,7 @@ from icframe.core.contract.roles import (
     Weighter,
     Weighting,
 )
+from icframe.core.data.formulas import unlagged
 from icframe.core.errors import CannotRunError, IncompatibleError, StudyError
 from icframe.core.names import unknown
 from icframe.core.options import option
@@ -46,20 +50,27 @@ __all__ = [
     "Array",
     "CannotRunError",
     "Citation",
+    "Claim",
     "Context",
     "Domain",
     "Family",
     "IncompatibleError",
     "Interpreter",
+    "Labels",
     "Law",
+    "Model",
+    "ModelTest",
     "Normaliser",
+    "Output",
     "Panel",
+    "PaperTable",
     "Plugin",
     "Reading",
     "Scope",
     "SharedInputs",
     "State",
     "StudyError",
+    "Term",
     "Unit",
     "Valuer",
     "Weighter",
@@ -67,4 +78,5 @@ __all__ = [
     "hookimpl",
     "option",
     "unknown",
+    "unlagged",
 ]

@@ -18,8 +18,8 @@ from icframe.core.data.dataset import Dataset
 from icframe.core.data.timeline import NO_TIME
 from icframe.core.errors import StudyError
 from icframe.core.types import Array
-from icframe.files.methods import complete, read_method
-from icframe.studies.loading import each_table
+from icframe.files.config.method_tables import complete, read_method
+from icframe.studies.study import each_table
 from icframe.studies.variants import swapped
 
 __all__ = ["IndexTransformer"]

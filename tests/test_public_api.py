@@ -12,7 +12,7 @@ import icframe
 from icframe import cli
 from icframe.core.compute.method import NodeSteps, RollUp, Sample
 from icframe.core.compute.tree import Indicator
-from icframe.files import audits, catalog, frameworks, settings
+from icframe.files.config import audits, catalog, frameworks, settings
 from icframe.plugins import icframe_plugins
 
 SNAPSHOT = Path(__file__).with_name("public_api.txt")
@@ -20,7 +20,10 @@ MODULES = [
     "icframe",
     *(
         f"icframe.{name}"
-        for name in ("interfaces", "arrays", "report", "testing", "sklearn", "sources")
+        for name in (
+            *("interfaces", "arrays", "stats", "figures", "formatting"),
+            *("report", "testing", "sklearn", "sources"),
+        )
     ),
 ]
 FILE_TABLES = [
@@ -52,13 +55,18 @@ def is_public(cls, member):
     return not member.startswith("_") and (cls is not icframe.Study or f"`{member}`" in cls.__doc__)
 
 
+def members(cls):
+    """A study's members are public wherever they are defined."""
+    return dir(cls) if cls is icframe.Study else vars(cls)
+
+
 def python_names():
     for module in map(importlib.import_module, MODULES):
         for key in module.__all__:
             name, item = f"{module.__name__}.{key}", getattr(module, key)
             yield from arguments(name, item) if inspect.isfunction(item) else [name]
             if inspect.isclass(item) and item.__module__.startswith("icframe"):
-                for member in (member for member in vars(item) if is_public(item, member)):
+                for member in (member for member in members(item) if is_public(item, member)):
                     found = getattr(item, member, None)
                     own = (
                         callable(found)
@@ -115,8 +123,12 @@ def columns():
 def surface():
     lines = {*python_names(), *flags("command icframe", cli.parser()), *columns()}
     for cls in icframe_plugins():
-        owner = f"{cls.role} {cls.name} ({cls.__module__.rsplit('.', 1)[0]}.{cls.__name__})"
-        lines |= {owner, *keys(owner, cls)}
+        parts = cls.__module__.split(".")
+        for home in (".".join(parts[:end]) for end in range(3, len(parts))):
+            if getattr(importlib.import_module(home), cls.__name__, None) is cls:
+                owner = f"{cls.role} {cls.name} ({home}.{cls.__name__})"
+                if owner in recorded() or home.count(".") == 2:
+                    lines |= {owner, *keys(owner, cls)}
     for cls in FILE_TABLES:
         lines |= set(keys(f"key of {cls.__name__}:", cls))
     return lines | {

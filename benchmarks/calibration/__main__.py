@@ -7,7 +7,7 @@ import sys
 import joblib
 import pandas as pd
 
-from icframe.files.formats import to_markdown
+from icframe.files.writing.formats import to_markdown
 
 MODULES = ("prediction", "intervals", "effects", "dynamic", "curve")
 _TARGETS = {"false": "at most 7.5%", "true": "at least 70%", "interval": "at least 92%"}

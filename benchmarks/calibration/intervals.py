@@ -7,7 +7,7 @@ import numpy as np
 import icframe
 from benchmarks.calibration import panels
 from benchmarks.calibration.worlds import World
-from icframe.comparison.sensitivity import FEWEST_DRAWS, distances, sobol_table
+from icframe.comparison.uncertainty.sensitivity import FEWEST_DRAWS, distances, sobol_table
 
 
 def agreement(

@@ -16,6 +16,9 @@ PUBLIC_MODULES = (
     "icframe",
     "icframe.report",
     "icframe.interfaces",
+    "icframe.stats",
+    "icframe.figures",
+    "icframe.formatting",
     "icframe.arrays",
     "icframe.sources",
     "icframe.testing",
@@ -25,7 +28,8 @@ PUBLIC_MODULES = (
 
 def own_members(cls: type) -> Iterator[tuple[str, Any]]:
     """The documented public methods and properties that a class itself defines."""
-    for name, member in vars(cls).items():
+    inherited = vars(cls.__mro__[1]) if cls is icframe.Study else {}
+    for name, member in {**vars(cls), **inherited}.items():
         member = getattr(member, "__func__", member)
         known = inspect.isfunction(member) or isinstance(
             member, property | functools.cached_property

@@ -13,9 +13,9 @@ from icframe.core.contract.registry import BUILT_IN, registry
 from icframe.core.contract.roles import ROLES
 from icframe.core.data.formula_functions import FUNCTIONS
 from icframe.core.data.periods import Calendar
-from icframe.files import audits, catalog, frameworks, settings
-from icframe.files.describing import Description, describe, describe_plugin, options_table
-from icframe.files.vocabularies import Vocabulary
+from icframe.files.config import audits, catalog, frameworks, settings
+from icframe.files.config.describing import Description, describe, describe_plugin, options_table
+from icframe.files.config.vocabularies import Vocabulary
 from icframe.plugins.fuzzy_sets import MOST_TERMS
 
 _READING = tuple(attrs.fields_dict(settings.Source))[1:]

@@ -15,7 +15,7 @@ from icframe.app.workspace import Workspace, action, call
 from icframe.core.findings import CLAIMS
 from icframe.core.note_summary import summarise
 from icframe.core.notes import Note
-from icframe.files.formats import is_numeric, shown
+from icframe.files.writing.formats import is_numeric, shown
 from icframe.report.drawing import drawing_of
 
 ROWS = 100

@@ -9,7 +9,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
 from icframe.core.errors import StudyError
-from icframe.files import toml_text
+from icframe.files.writing import toml_text
 
 Document = dict[str, Any]
 """A study file's tables as plain data."""

@@ -11,9 +11,8 @@ import attrs
 from icframe.app.document import Document, rewritten
 from icframe.app.opening import Version, settings_of, study_text
 from icframe.core.errors import IcframeError, OutputError
-from icframe.files.writing import write_files
-from icframe.studies.loading import assemble
-from icframe.studies.study import Study
+from icframe.files.writing.replacing import write_files
+from icframe.studies.study import Study, assemble
 
 _UNDO_STEPS = 200
 

@@ -16,8 +16,8 @@ from icframe.core.contract.registry import registry
 from icframe.core.contract.roles import Plugin
 from icframe.core.errors import StudyError
 from icframe.core.options import annotations, in_words
-from icframe.files import toml_text
-from icframe.files.describing import manual
+from icframe.files.config.describing import manual
+from icframe.files.writing import toml_text
 
 _USE, _SHOWN_FOR = "use", "shown for"
 

@@ -19,15 +19,16 @@ import icframe
 from icframe.app.document import Document, rewritten
 from icframe.core.contract.registry import registry
 from icframe.core.errors import DataError, StudyError, located
+from icframe.core.formatting import printable
 from icframe.core.names import listing
 from icframe.drafting.study_file import draft_study
-from icframe.files import catalog
-from icframe.files.documents import read_document
-from icframe.files.formats import printable
+from icframe.files.config import catalog
+from icframe.files.config.documents import read_document
+from icframe.files.config.settings import Settings
 from icframe.files.loading import Loaded, load_data
 from icframe.files.reading import SUFFIXES
-from icframe.files.settings import Settings
-from icframe.studies.loading import assemble, study_path
+from icframe.studies.loading import study_path
+from icframe.studies.study import assemble
 
 
 @attrs.frozen(eq=False)

@@ -46,7 +46,7 @@ def _one(study: "Study", name: str | None, args: argparse.Namespace) -> None:
     def overview() -> None:
         terminal.say(f"{study.title}: {found.name} ({found.analysis.name})")
         first, *others = (name for name in found.table_names if name not in ("notes", "findings"))
-        workings = ("claims", "checks", "correlations", "residuals")
+        workings = found.output.workings
         short = [n for n in others if args.all or (len(found.table(n)) <= 20 and n not in workings)]
         overviews.tables(found, [first, *short], args.all)
         if rest := [name for name in others if name not in short]:

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from icframe.cli import arguments
 
 if TYPE_CHECKING:
-    from icframe.comparison.compare import Comparison
-    from icframe.comparison.multiverse import Multiverse
+    from icframe.comparison.side_by_side import Comparison
+    from icframe.comparison.uncertainty.multiverse import Multiverse
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,7 +76,7 @@ def _collecting_rarely() -> Iterator[None]:
 @_collecting_rarely()
 def execute(args: argparse.Namespace) -> int:
     from icframe.cli import output, overviews, terminal
-    from icframe.comparison.compare import compare
+    from icframe.comparison.side_by_side import compare
     from icframe.core.second_core import SecondCore, can_fork
 
     study = arguments.study_of(args)
@@ -110,7 +110,7 @@ def execute(args: argparse.Namespace) -> int:
 
 def _multiverse_ahead(found: "Comparison", period: str | None) -> "Multiverse | None":
     """The multiverse with its tables made. If it fails, the report tries again and says why."""
-    from icframe.comparison.multiverse import leading_multiverse
+    from icframe.comparison.uncertainty.multiverse import leading_multiverse
     from icframe.core.errors import IcframeError
 
     with contextlib.suppress(IcframeError):

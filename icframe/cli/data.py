@@ -15,7 +15,7 @@ def execute(args: argparse.Namespace) -> None:
 
     from icframe.cli import output, terminal
     from icframe.core.compute.result_base import NamedTables
-    from icframe.files import toml_text
+    from icframe.files.writing import toml_text
 
     study = arguments.study_of(args)
     dataset = study.dataset

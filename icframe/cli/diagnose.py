@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> None:
     from icframe.cli import output, overviews, terminal
-    from icframe.comparison.diagnostics import diagnose
+    from icframe.comparison.diagnostics.diagnose import diagnose
 
     study = arguments.study_of(args)
     found = diagnose(study, args.method)

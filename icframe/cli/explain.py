@@ -42,7 +42,7 @@ _HEADINGS = {
 
 def execute(args: argparse.Namespace) -> None:
     from icframe.cli import output, terminal
-    from icframe.comparison.explain import explain
+    from icframe.comparison.explanation.explain import explain
     from icframe.core.formatting import figure
 
     study = arguments.study_of(args)

@@ -57,7 +57,7 @@ def execute(args: argparse.Namespace) -> None:
     from icframe.core.errors import DataError, StudyError
     from icframe.core.names import counted, joined
     from icframe.drafting.study_file import draft_blank, draft_study
-    from icframe.files.writing import write_files
+    from icframe.files.writing.replacing import write_files
 
     if args.framework and not (args.file and args.file.exists()):
         if args.paper:

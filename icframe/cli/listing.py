@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> None:
     from icframe.cli import output
-    from icframe.files.describing import installed
+    from icframe.files.config.describing import installed
 
     table = installed()
     table = table[table["kind"] == args.kind] if args.kind else table

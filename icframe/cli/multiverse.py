@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> None:
     from icframe.cli import output, overviews
-    from icframe.comparison.multiverse import multiverse
+    from icframe.comparison.uncertainty.multiverse import multiverse
 
     study = arguments.study_of(args)
     found = multiverse(

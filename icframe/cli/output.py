@@ -10,12 +10,12 @@ import pandas as pd
 from icframe.cli import terminal
 from icframe.core.compute.result_base import Tables
 from icframe.core.errors import StudyError
-from icframe.files.formats import leading_keys, to_csv, to_json, to_markdown
-from icframe.files.latex import to_latex
+from icframe.files.writing.formats import leading_keys, to_csv, to_json, to_markdown
+from icframe.files.writing.latex import to_latex
 from icframe.studies.study import Study
 
 if TYPE_CHECKING:
-    from icframe.comparison.multiverse import Multiverse
+    from icframe.comparison.uncertainty.multiverse import Multiverse
 
 _WRITERS = {"csv": to_csv, "json": to_json, "markdown": to_markdown, "latex": to_latex}
 

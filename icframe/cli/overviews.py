@@ -15,9 +15,9 @@ from icframe.core.names import counted
 from icframe.studies.study import Study
 
 if TYPE_CHECKING:
-    from icframe.comparison.compare import Comparison
-    from icframe.comparison.multiverse import Multiverse
-    from icframe.comparison.robustness import Robustness
+    from icframe.comparison.side_by_side import Comparison
+    from icframe.comparison.uncertainty.multiverse import Multiverse
+    from icframe.comparison.uncertainty.robustness import Robustness
 
 _TAIL = 5
 
@@ -70,9 +70,9 @@ def scores(study: Study, result: Result, period: str | None, everything: bool) -
 
 def comparison(found: "Comparison", period: str | None, everything: bool) -> None:
     """Ranks side by side, the agreement between methods, any prediction, and the findings."""
-    from icframe.comparison.agreement import as_matrix
-    from icframe.comparison.prediction import PREDICTION_GUIDE, for_reading
-    from icframe.comparison.profile import profile_guide
+    from icframe.comparison.agreement.pairs import as_matrix
+    from icframe.comparison.prediction.trials import PREDICTION_GUIDE, for_reading
+    from icframe.comparison.profile.traits import profile_guide
 
     say(found.study.title)
     _side_by_side(found, period, everything)
@@ -161,7 +161,7 @@ def _side_by_side(found: "Comparison", period: str | None, everything: bool) -> 
 
 def intervals(found: "Multiverse | Robustness", period: str | None, everything: bool) -> None:
     """Rank intervals, what they come from, and the findings."""
-    from icframe.comparison.multiverse import Multiverse
+    from icframe.comparison.uncertainty.multiverse import Multiverse
 
     rows, chosen = in_period(found.study.dataset, found.ranks, "median", period)
     say(found.study.title)

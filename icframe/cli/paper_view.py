@@ -6,8 +6,8 @@ import textwrap
 import pandas as pd
 
 from icframe.cli.terminal import heading, print_table, say
+from icframe.core.contract.paper_table import PaperTable, split_stars
 from icframe.paper.paper import Paper
-from icframe.paper.table import PaperTable, split_stars
 
 _DETAILS = ("variables", "model-tests")
 _ROOM = {"l": 30, "c": 10, "r": 12}

@@ -39,7 +39,7 @@ def execute(args: argparse.Namespace) -> int:
 
 def _new(args: argparse.Namespace) -> int:
     from icframe.cli import terminal
-    from icframe.files.scaffold import write_scaffold
+    from icframe.files.writing.scaffold import write_scaffold
 
     folder = args.out or Path(f"icframe-{args.name}")
     module = write_scaffold(args.name, args.role, folder)

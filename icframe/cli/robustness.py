@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> None:
     from icframe.cli import output, overviews
-    from icframe.comparison.robustness import robustness
+    from icframe.comparison.uncertainty.robustness import robustness
 
     study = arguments.study_of(args)
     keys = (

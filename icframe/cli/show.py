@@ -19,7 +19,7 @@ def execute(args: argparse.Namespace) -> None:
     import pandas as pd
 
     from icframe.cli import output, terminal
-    from icframe.files.describing import describe
+    from icframe.files.config.describing import describe
 
     rows = []
     for number, found in enumerate(describe(args.name, args.kind)):

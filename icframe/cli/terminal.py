@@ -10,10 +10,11 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from icframe.core.contract.registry import registry
+from icframe.core.formatting import printable
 from icframe.core.names import counted
 from icframe.core.note_summary import summarise
 from icframe.core.notes import Note
-from icframe.files.formats import blocks, is_numeric, printable, shown
+from icframe.files.writing.formats import blocks, is_numeric, shown
 
 ROWS = 40
 _NAME, _SHORT_NAME, _GAP, _NOTES = 34, 20, 2, 8

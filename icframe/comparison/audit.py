@@ -12,8 +12,8 @@ from icframe.core.contract.declarations import Citation
 from icframe.core.errors import StudyError, located
 from icframe.core.findings import Finding
 from icframe.core.names import listing
-from icframe.files import catalog
-from icframe.files.audits import AUDIT_FILE, Audit, AuditedTable, read_audit, read_printed
+from icframe.files.config import catalog
+from icframe.files.config.audits import AUDIT_FILE, Audit, AuditedTable, read_audit, read_printed
 from icframe.studies.loading import load_study, study_path
 from icframe.studies.run import analyse, run
 from icframe.studies.study import Study

@@ -1,8 +1,9 @@
 """Matching the names that users type to the names that exist."""
 
 import difflib
+import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from icframe.core.errors import DataError
 
@@ -98,3 +99,14 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
 def counted(number: int, noun: str, plural: str = "") -> str:
     """A number with its noun: "1 row", "2,000 rows"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def numbered(names: Sequence[str]) -> str:
+    """A list of columns, with a run of three or more numbers as a range.
+
+    >>> numbered(["(1)", "(2)", "(3)"]), numbered(["(1)", "(3)", "(4)"])
+    ('(1)–(3)', '(1), (3), (4)')
+    """
+    first = re.fullmatch(r"\((\d+)\)", names[0])
+    run = first and [f"({int(first[1]) + step})" for step in range(len(names))] == list(names)
+    return f"{names[0]}–{names[-1]}" if run and len(names) > 2 else ", ".join(names)

@@ -6,8 +6,8 @@ from icframe.core.data.dataset import Dataset
 from icframe.core.data.formulas import parse_formula, quote, renamed
 from icframe.core.names import fold
 from icframe.drafting.headings import Headings, field_for, scale_of
-from icframe.files.catalog import standard_fields
-from icframe.files.vocabularies import Vocabulary, headings_of
+from icframe.files.config.catalog import standard_fields
+from icframe.files.config.vocabularies import Vocabulary, headings_of
 
 
 @attrs.define

@@ -4,9 +4,9 @@ import functools
 import re
 from collections.abc import Iterable
 
-from icframe.files.catalog import standard_fields
+from icframe.files.config.catalog import standard_fields
+from icframe.files.config.vocabularies import Vocabulary, headings_of, vocabularies
 from icframe.files.reading.vocabulary import words
-from icframe.files.vocabularies import Vocabulary, headings_of, vocabularies
 
 _SCALES = {
     1e3: r"th|thousands?|000s?|тис",

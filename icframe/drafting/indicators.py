@@ -15,10 +15,10 @@ from icframe.core.data.periods import are_serial_dates
 from icframe.core.names import fold, joined
 from icframe.drafting.fields import Mapped, numeric_columns
 from icframe.drafting.headings import Headings, field_for
-from icframe.files.catalog import own_file, standard_fields
+from icframe.files.config.catalog import own_file, standard_fields
+from icframe.files.config.vocabularies import Vocabulary
 from icframe.files.reading import vocabulary
 from icframe.files.reading.vocabulary import words
-from icframe.files.vocabularies import Vocabulary
 
 _SIZE = "a sum of money or a count, which mostly measures size"
 _FILLED, _FOLLOWS_SIZE, _MANY_ROWS, _SAMPLE = 0.5, 0.6, 100, 2_000

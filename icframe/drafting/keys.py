@@ -12,6 +12,8 @@ from icframe.core.data.periods import are_serial_dates
 from icframe.core.errors import DataError
 from icframe.core.names import counted
 from icframe.drafting.headings import Headings, field_for
+from icframe.files.config.settings import Data, Source
+from icframe.files.config.vocabularies import Vocabulary
 from icframe.files.reading import read_raw, vocabulary
 from icframe.files.reading.cells import Raw, filled
 from icframe.files.reading.columns import holds_numbers
@@ -20,8 +22,6 @@ from icframe.files.reading.layouts import dated_columns, row_codes
 from icframe.files.reading.numerals import is_missing
 from icframe.files.reading.selection import select
 from icframe.files.reading.vocabulary import words
-from icframe.files.settings import Data, Source
-from icframe.files.vocabularies import Vocabulary
 
 
 def survey(path: Path, given: Data) -> tuple[Data, list[str]]:

@@ -1,6 +1,5 @@
 """Drafting the variables and analyses of the field's usual paper."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -11,12 +10,12 @@ from icframe.core.data.formulas import parse_formula, quote
 from icframe.core.errors import DataError, IcframeError
 from icframe.core.names import joined
 from icframe.drafting.indicators import fullest, guarded, winsorised
-from icframe.files.catalog import own_file
+from icframe.drafting.obstacles import is_outside
+from icframe.files.config.catalog import own_file
 from icframe.files.loading import Loaded
-from icframe.files.toml_text import comment, key, line
-from icframe.studies.loading import assemble
+from icframe.files.writing.toml_text import comment, key, line
 from icframe.studies.run import analyse
-from icframe.studies.study import Study
+from icframe.studies.study import Study, assemble
 
 _TITLES = {
     "pooled": "Pooled OLS",
@@ -33,6 +32,15 @@ _ADVICE = {
     "dynamic": "Every predictor is treated as able to respond to the outcome.",
     "curve": "Does the finding survive the choice of measure and model, or is it arithmetic?",
 }
+
+
+@attrs.frozen
+class Usual:
+    """A variable that papers in the field use. Its `kind` is "outcomes" or "controls"."""
+
+    kind: str
+    label: str
+    formula: str
 
 
 @attrs.define
@@ -66,7 +74,10 @@ class PaperDraft:
 def draft_paper(study: Study, loaded: Loaded, able: list[str]) -> PaperDraft:
     """`able` names the methods that run on the study."""
     recipe, dataset, draft = own_file("paper.toml"), study.dataset, PaperDraft()
-    outcome = next(iter(_variables(dataset, recipe["outcomes"], draft, most=1)), None)
+    usual = _usual(dataset).items()
+    outcome = next(
+        (draft.add(dataset, n, u.label, u.formula) for n, u in usual if u.kind == "outcomes"), None
+    )
     measure = next((entry for entry in recipe["measures"] if entry["method"] in able), None)
     if outcome is None or measure is None:
         lacks = "a profit with total assets or revenue" if outcome is None else "a measure"
@@ -82,11 +93,12 @@ def draft_paper(study: Study, loaded: Loaded, able: list[str]) -> PaperDraft:
 
     total = scores(whole["name"], whole["label"], "overall")
     parts = [scores(part, label, part) for part, label in measure["parts"].items()]
-    controls = _variables(dataset, recipe["controls"], draft)
+    controls = [draft.add(dataset, n, u.label, u.formula) for n, u in usual if u.kind == "controls"]
     valuers = [name for name in able if study.method(name).valuer]
-    measures = list(
-        dict.fromkeys([method, *valuers[:4], *[n for n in able if n not in valuers][:1]])
-    )
+    indices = [name for name in able if name not in valuers]
+    # Whoever installed a valuer wants it in the paper, however many built-in ones can run.
+    added = [name for name in valuers if is_outside(study.method(name).valuer)]
+    measures = list(dict.fromkeys([method, *valuers[:4], *added, *indices[:1]]))
     draft.labels |= {name: text for name, text in recipe["labels"].items() if name in measures}
     measures = [f"{name}.overall" if dataset.has(name) else name for name in measures]
     draft.analyses = _analyses(dataset, outcome, total, parts, controls, measures)
@@ -112,20 +124,31 @@ def _part(method: str, part: str) -> str:
     return quote(f"{method}.{part}") if "-" in method else f"{method}.{part}"
 
 
-def _variables(
-    dataset: Dataset, entries: Mapping[str, Any], draft: PaperDraft, most: int = 99
-) -> list[str]:
-    names: list[str] = []
-    for name, entry in entries.items():
-        text = fullest(dataset, entry["formulas"])[0]
-        if text and len(names) < most:
-            is_ratio = len(parse_formula(text).columns) > 1
-            names.append(
-                draft.add(
-                    dataset, name, entry["label"], guarded(dataset, text) if is_ratio else text
+def _usual(dataset: Dataset) -> dict[str, Usual]:
+    recipe, found = own_file("paper.toml"), {}
+    for kind in ("outcomes", "controls"):
+        for name, entry in recipe[kind].items():
+            if text := fullest(dataset, entry["formulas"])[0]:
+                is_ratio = len(parse_formula(text).columns) > 1
+                found[name] = Usual(
+                    kind, entry["label"], guarded(dataset, text) if is_ratio else text
                 )
-            )
-    return names
+    return found
+
+
+def usual_variables(study: Study) -> dict[str, Usual]:
+    """The usual variables that the data can give, and whose names the study has not taken."""
+    dataset = study.dataset
+    return {
+        name: one
+        for name, one in _usual(dataset).items()
+        if not (dataset.has(name) or dataset.role_of(name) or name in study.tree.indicators)
+    }
+
+
+def is_panel(dataset: Dataset) -> bool:
+    """Whether there are several entities, and one of them has several periods."""
+    return len(dataset) > len(dataset.entities) > 1
 
 
 def _analyses(
@@ -139,7 +162,7 @@ def _analyses(
     predictors, everything = [*(parts or [total]), *controls], [outcome, total, *parts, *controls]
     complete = {"columns": everything, "where": f"not missing({' + '.join(everything)})"}
     longest, several = np.bincount(dataset.entity).max(), len(dataset.entities) > 1
-    panel = longest > 1 and several
+    panel = is_panel(dataset)
     model = {"use": "regression", "outcome": outcome, "predictors": predictors}
     model["errors"] = "clustered" if panel else "robust"
     dummies = [dataset.keys[role] for role in ("period", "peers") if role in dataset.keys]

@@ -10,23 +10,23 @@ import pandas as pd
 from icframe.core.data.fields import add_fields, fields_read, parse_fields
 from icframe.core.data.formulas import quote
 from icframe.core.errors import DataError
+from icframe.core.formatting import printable
 from icframe.core.names import joined, listing
 from icframe.drafting.fields import Mapped, map_fields
 from icframe.drafting.headings import Headings
 from icframe.drafting.indicators import Chosen, choose_indicators
 from icframe.drafting.keys import survey
-from icframe.drafting.methods import Obstacle, try_methods
+from icframe.drafting.obstacles import Obstacle, offered_methods, try_methods
 from icframe.drafting.paper import PaperDraft, draft_paper, paper_lines
-from icframe.files import catalog
-from icframe.files.documents import FORMAT
-from icframe.files.formats import printable, to_spreadsheet_csv
-from icframe.files.frameworks import load_framework
+from icframe.files.config import catalog
+from icframe.files.config.documents import FORMAT
+from icframe.files.config.frameworks import load_framework
+from icframe.files.config.settings import Data, Settings
 from icframe.files.loading import load_data
-from icframe.files.settings import Data, Settings
-from icframe.files.toml_text import comment, key, line
-from icframe.files.writing import relative_to
-from icframe.studies.loading import assemble
-from icframe.studies.study import Study
+from icframe.files.writing.formats import to_spreadsheet_csv
+from icframe.files.writing.replacing import relative_to
+from icframe.files.writing.toml_text import comment, key, line
+from icframe.studies.study import Study, assemble
 
 _OWN_METHODS = {"pca": {"weighter": "pca"}}
 _INDEX_METHODS = ["weighted-sum", "geometric", "fuzzy", "pca"]
@@ -70,7 +70,7 @@ def draft_study(
         }
     )
     study = assemble(settings, loaded)
-    names = [*_INDEX_METHODS, *catalog.default_methods()]
+    names = [*_INDEX_METHODS, *offered_methods()]
     if len(study.tree.indicators) == 1:
         # Every index of one indicator gives the same ranks, and would only outvote the valuers.
         names = [name for name in names if name not in _INDEX_METHODS[1:]]
@@ -227,7 +227,8 @@ def _closing(unable: Mapping[str, Obstacle]) -> list[str]:
             "each ... with a fraction such as 0.1 for 10%, and add its name to compare at the top."
         )
     for name in (name for name, obstacle in unable.items() if obstacle.rates):
-        valuer = catalog.find("method", name).read()["valuer"]
+        listed = catalog.entries("method").get(name)
+        valuer = listed.read()["valuer"] if listed else name
         known = {"use": valuer} if isinstance(valuer, str) else valuer
         parts = [
             *(line(*pair) for pair in known.items()),

@@ -11,8 +11,8 @@ from icframe.core.data.building import build_dataset
 from icframe.core.data.dataset import Dataset
 from icframe.core.data.joins import join
 from icframe.core.errors import StudyError
+from icframe.files.config.settings import Data, Join
 from icframe.files.reading import read_table
-from icframe.files.settings import Data, Join
 
 
 @attrs.frozen(eq=False)

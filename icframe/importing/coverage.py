@@ -5,8 +5,8 @@ import pandas as pd
 from icframe.core.errors import IcframeError
 from icframe.core.findings import Finding
 from icframe.core.names import counted, joined
-from icframe.files import catalog
-from icframe.files.methods import read_method
+from icframe.files.config import catalog
+from icframe.files.config.method_tables import read_method
 from icframe.importing.tag_maps import KEY_COLUMNS
 
 

@@ -20,7 +20,7 @@ from tqdm import tqdm
 
 from icframe.core import limits
 from icframe.core.errors import DataError, StudyError
-from icframe.files.writing import write_files
+from icframe.files.writing.replacing import write_files
 
 ADDRESS = "ICFRAME_SEC_ADDRESS"
 """The environment variable that names a mirror to use in place of both of the SEC's hosts."""

@@ -14,8 +14,8 @@ from icframe.core.errors import DataError, OutputError, StudyError
 from icframe.core.findings import Finding
 from icframe.core.names import counted, joined, unknown
 from icframe.core.notes import Note, notes_table
-from icframe.files.formats import to_spreadsheet_csv
-from icframe.files.writing import write_files
+from icframe.files.writing.formats import to_spreadsheet_csv
+from icframe.files.writing.replacing import write_files
 from icframe.importing import coverage, tabulating
 from icframe.importing.download import download
 from icframe.importing.gathering import Gathered, gather

@@ -8,8 +8,8 @@ from tqdm import tqdm
 
 from icframe.core.contract.registry import Origin
 from icframe.core.errors import DataError, IcframeError
+from icframe.core.formatting import printable
 from icframe.core.names import joined, tidy
-from icframe.files.formats import printable
 from icframe.importing import installed
 from icframe.importing.choosing import Firm
 from icframe.importing.statements import Statement, statements

@@ -10,7 +10,7 @@ import pandas as pd
 from icframe.core.compute.result_base import texts
 from icframe.core.data.periods import YearRule
 from icframe.core.notes import Note
-from icframe.files.catalog import standard_fields
+from icframe.files.config.catalog import standard_fields
 from icframe.importing.choosing import Firm, Remark, Row
 from icframe.importing.screening import screen
 

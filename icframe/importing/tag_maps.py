@@ -10,8 +10,8 @@ import attrs
 
 from icframe.core.errors import StudyError, located
 from icframe.core.names import unknown
-from icframe.files.catalog import standard_fields
-from icframe.files.documents import read_document
+from icframe.files.config.catalog import standard_fields
+from icframe.files.config.documents import read_document
 
 KEY_COLUMNS = ("firm", "id", "year", "period_end", "currency")
 _SUM = re.compile(r"(- )?\S+( [-+] \S+)*")

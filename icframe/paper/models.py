@@ -2,296 +2,193 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 import attrs
 
-from icframe.core.compute.result import AnalysisResult
-from icframe.core.names import joined
-from icframe.paper.labels import Labels
-from icframe.paper.table import (
-    STARS,
-    PaperTable,
-    fraction,
-    make_table,
-    number,
-    numbered,
-    probability,
-    stars,
-)
+from icframe.core.contract.labels import Labels
+from icframe.core.contract.output import Claim, Model, ModelTest, Term
+from icframe.core.contract.paper_table import PaperTable
+from icframe.core.findings import CLAIMS, VERDICTS
+from icframe.core.formatting import STARS, fraction, number, probability, stars
+from icframe.core.names import joined, numbered
 
-_FIT = {
-    "r_squared": "R²",
-    "adjusted_r_squared": "Adjusted R²",
-    "r_squared_within": "Within R²",
-    "r_squared_between": "Between R²",
-    "r_squared_overall": "Overall R²",
-}
-_TESTS_OF_CHOICE = {
-    "effects-f": "F test of the effects",
-    "breusch-pagan-lm": "Breusch–Pagan LM",
-    "hausman": "Hausman",
-    "hausman-robust": "Robust Hausman",
-    "hansen": "Hansen",
-    "ar1": "AR(1)",
-    "ar2": "AR(2)",
-    "ar3": "AR(3)",
-}
-_TESTS = {
-    **_TESTS_OF_CHOICE,
-    "wooldridge": "Wooldridge",
-    "modified-wald": "Modified Wald",
-    "pesaran-cd": "Pesaran CD",
-}
-VERDICTS = {
-    "effect": "Holds",
-    "no-effect": "Not shown",
-    "untestable": "Untestable",
-    "shared-inputs": "Shared inputs",
-    "absorbed": "Absorbed",
-}
-"""The codes of the findings about one term, with the word that a table has for each."""
+_Row = tuple[str, int]
+"""A variable and its lag, or the name of a term that has no variable."""
+
+_Key = TypeVar("_Key")
 
 
 @attrs.frozen(eq=False)
-class Model:
-    """One column of the table of models. Any analysis with a table `coefficients` can be one."""
+class Column:
+    """One model of the table, with its number, its title and its claims."""
 
     number: str
     title: str
-    terms: dict[str, dict[Any, Any]]
-    fit: dict[str, float]
-    about: dict[str, str]
-    tests: dict[str, dict[Any, Any]]
-    verdicts: dict[str, str]
-    vif: float
+    model: Model
+    claims: Sequence[Claim]
 
     @property
-    def outcome(self) -> str:
-        return self.about.get("outcome", "")
+    def terms(self) -> dict[_Row, Term]:
+        """Each term, under the row that prints it."""
+        return {(t.variable, t.lag) if t.variable else (t.name, 0): t for t in self.model.terms}
 
-
-def is_model(found: AnalysisResult) -> bool:
-    """Whether a result has one row of estimates for each term."""
-    table = found.table("coefficients") if "coefficients" in found.table_names else None
-    needed = {"term", "estimate", "std_error", "p_value"}
-    return table is not None and needed <= set(table) and table["term"].is_unique
-
-
-def as_model(found: AnalysisResult, position: int, title: str) -> Model:
-    """Read the tables that a model may have. One that is absent or different is passed over."""
-
-    def rows(table: str, *columns: str) -> dict[str, dict[Any, Any]]:
-        if table not in found.table_names or not set(columns) <= set(found.table(table)):
-            return {}
-        return {str(row[columns[0]]): row for row in found.table(table).to_dict("records")}
-
-    def spelt(term: str) -> str:
-        """A model with one predictor calls its terms lag0, lag1 and so on."""
-        predictor, lag = getattr(found.analysis, "predictor", None), re.fullmatch(r"lag(\d+)", term)
-        if not (lag and isinstance(predictor, str)):
-            return term
-        inner = (
-            predictor if re.search(r"[ (`]", predictor) and "(" in predictor else f"`{predictor}`"
-        )
-        return f"lag({inner}, {lag[1]})" if int(lag[1]) else predictor
-
-    findings = found.findings_in(None)
-    verdicts: dict[str, str] = {}
-    for code in VERDICTS:
-        for subject in findings["subject"][findings["code"] == code]:
-            verdicts.setdefault(spelt(subject), code)
-    factors = [row["vif"] for row in rows("predictors", "predictor", "vif").values()]
-    return Model(
-        f"({position})",
-        title,
-        {spelt(term): row for term, row in rows("coefficients", "term").items()},
-        {name: row["value"] for name, row in rows("fit", "statistic", "value").items()},
-        {name: str(row["value"]) for name, row in rows("model", "item", "value").items()},
-        rows("tests", "test", "statistic", "df", "p_value"),
-        verdicts,
-        max(factors) if len(factors) > 1 else math.nan,
-    )
+    @property
+    def verdicts(self) -> dict[_Row, Claim]:
+        """Each claim, under the row of its term."""
+        rows = {term.name: row for row, term in self.terms.items()}
+        return {rows.get(claim.subject, (claim.subject, 0)): claim for claim in self.claims}
 
 
 def _heading(
-    models: Sequence[Model], labels: Labels, first: str
+    columns: Sequence[Column], labels: Labels, first: str
 ) -> tuple[list[str], list[list[str]]]:
-    head = [labels.phrase(first), *(model.number for model in models)]
-    rows = [["", *(model.title for model in models)]]
-    if len({model.outcome for model in models}) > 1:
-        rows.append([labels.phrase("Outcome"), *(labels(model.outcome) for model in models)])
+    head = [labels.phrase(first), *(column.number for column in columns)]
+    rows = [["", *(column.title for column in columns)]]
+    if len({column.model.outcome for column in columns}) > 1:
+        rows.append([labels.phrase("Outcome"), *(labels(c.model.outcome) for c in columns)])
     return head, rows
 
 
-def _terms_in_order(models: Sequence[Model]) -> list[str]:
-    """A term that a later model adds goes before the term that follows it in that model."""
-    order: list[str] = []
-    for model in models:
+def _merged(lists: Iterable[Iterable[_Key]]) -> list[_Key]:
+    """A row that a later model adds goes before the row that follows it in that model."""
+    order: list[_Key] = []
+    for keys in lists:
         position = len(order)
-        for term in reversed([term for term in model.terms if term != "intercept"]):
-            if term not in order:
-                order.insert(position, term)
-            position = order.index(term)
-    return order + ["intercept"] * any("intercept" in model.terms for model in models)
+        for key in reversed(list(keys)):
+            if key not in order:
+                order.insert(position, key)
+            position = order.index(key)
+    return order
 
 
-def models_table(models: Sequence[Model], labels: Labels) -> PaperTable:
+def models_table(columns: Sequence[Column], labels: Labels) -> PaperTable:
     """Estimates with stars over errors in brackets, then effects, counts, fit and tests."""
-    head, rows = _heading(models, labels, "Variable")
-    rules = [len(rows)]
-    for term in _terms_in_order(models):
-        cells = [model.terms.get(term) for model in models]
-        name = labels.phrase("Constant") if term == "intercept" else labels(term)
-        rows.append(
-            [name, *(number(c["estimate"]) + stars(c["p_value"]) if c else "" for c in cells)]
-        )
-        rows.append(
-            ["", *(f"({text})" if c and (text := number(c["std_error"])) else "" for c in cells)]
-        )
+    head, rows = _heading(columns, labels, "Variable")
+    rules, models = [len(rows)], [column.model for column in columns]
+
+    def add(heading: str, cells: Iterable[str]) -> None:
+        if any(texts := list(cells)):
+            rows.append([heading, *texts])
+
+    def add_term(heading: str, terms: list[Term | None]) -> None:
+        add(heading, (number(t.estimate) + stars(t.p_value) if t else "" for t in terms))
+        add("", (f"({text})" if t and (text := number(t.std_error)) else "" for t in terms))
+
+    def add_each(phrase: str, cell: Callable[[Model], str]) -> None:
+        add(labels.phrase(phrase), map(cell, models))
+
+    own = [{row: t for row, t in c.terms.items() if t.role != "intercept"} for c in columns]
+    for row in _merged(own):
+        add_term(labels(*row), [terms.get(row) for terms in own])
+    constants = [next((t for t in m.terms if t.role == "intercept"), None) for m in models]
+    add_term(labels.phrase("Constant"), constants)
     rules.append(len(rows))
+    add_each(f"{labels.entity} effects", lambda model: labels.phrase(model.entity_effects))
+    add_each(f"{labels.period} effects", lambda model: labels.phrase(model.period_effects))
+    if any(model.dummies for model in models):
+        add_each("Dummies", lambda model: ", ".join(map(labels, model.dummies or ["None"])))
+    add_each("Observations", lambda model: _statistic(model.n))
+    add_each(labels.entities, lambda model: _statistic(model.entities))
+    counts = [
+        name for m in models for name, value in m.statistics.items() if isinstance(value, int)
+    ]
+    for name in dict.fromkeys([*counts, *_merged(model.statistics for model in models)]):
+        add(labels.phrase(name), (_statistic(model.statistics.get(name)) for model in models))
+    tests = [{test.title: test.p_value for test in m.tests if test.decisive} for m in models]
+    for name in _merged(tests):
+        add(labels.phrase(f"{name}, p"), (probability(one.get(name, math.nan)) for one in tests))
+    title, outcomes = "Regressions", {model.outcome for model in models}
+    if len(outcomes) == 1 and models[0].outcome:
+        title += f" of {labels(models[0].outcome)}"
+    notes = _notes(columns, labels)
+    return PaperTable.of("models", labels.phrase(title), head, rows, notes, align="c", rules=rules)
 
-    def add(phrase: str, cell: Callable[..., str], *given: str) -> None:
-        cells = [cell(model, *given) for model in models]
-        if any(cells):
-            rows.append([labels.phrase(phrase), *cells])
 
-    def about(model: Model, item: str) -> str:
-        return labels.phrase(model.about.get(item, ""))
-
-    def count(model: Model, name: str) -> str:
-        return f"{model.fit[name]:,.0f}" if name in model.fit else ""
-
-    add(f"{labels.entity} effects", about, "entity effects")
-    add(f"{labels.period} effects", about, "period effects")
-    if any(model.about.get("dummies", "None") != "None" for model in models):
-        add("Dummies", lambda m: ", ".join(map(labels, m.about.get("dummies", "None").split(", "))))
-    for name, phrase in (
-        ("n", "Observations"),
-        ("entities", labels.entities),
-        ("instruments", "Instruments"),
-    ):
-        add(phrase, count, name)
-    for name, phrase in _FIT.items():
-        add(phrase, lambda model, name: fraction(model.fit.get(name, math.nan)), name)
-    add("Largest VIF", lambda model: number(model.vif, 2))
-    for name, phrase in _TESTS_OF_CHOICE.items():
-        add(
-            f"{phrase}, p",
-            lambda m, name: probability(m.tests.get(name, {}).get("p_value", math.nan)),
-            name,
-        )
-    outcomes = {model.outcome for model in models}
-    title = (
-        f"Regressions of {labels(outcome)}"
-        if len(outcomes) == 1 and (outcome := outcomes.pop())
-        else "Regressions"
-    )
-    notes = _notes(models, labels)
-    return make_table("models", labels.phrase(title), head, rows, notes, align="c", rules=rules)
+def _statistic(value: float | None) -> str:
+    if value is None or isinstance(value, int):
+        return "" if value is None else f"{value:,}"
+    return number(value, 2) if abs(value) > 1 else fraction(value)
 
 
 def _labelled(text: str, model: Model, labels: Labels) -> str:
     """A sentence about a model, with labels in place of the names of its variables."""
-    variables = {model.outcome, *model.terms}
+    variables = {model.outcome, *(term.name for term in model.terms)}
     return re.sub(
         r"[\w.]+", lambda word: labels(word[0]) if word[0] in variables else word[0], text
     )
 
 
-def _notes(models: Sequence[Model], labels: Labels) -> list[str]:
-    def by_value(opening: str, item: str) -> str:
+def _notes(columns: Sequence[Column], labels: Labels) -> list[str]:
+    def by_value(opening: str, words: Callable[[Model], str]) -> str:
         numbers: dict[str, list[str]] = {}
-        for model in (model for model in models if item in model.about):
-            text = model.about[item].replace("entity", labels.entity.lower())
-            text = text.replace("period effects", f"{labels.period.lower()} effects")
-            text = _labelled(text, model, labels) if item == "instruments" else text
-            numbers.setdefault(text, []).append(model.number)
-        if [len(own) for own in numbers.values()] == [len(models)]:
+        for column in columns:
+            text = words(column.model).replace("entity", labels.entity.lower())
+            if text := text.replace("period effects", f"{labels.period.lower()} effects"):
+                numbers.setdefault(text, []).append(column.number)
+        if [len(own) for own in numbers.values()] == [len(columns)]:
             return f"{opening}: {next(iter(numbers))}."
         parts = [f"{numbered(own)} {text}" for text, own in numbers.items()]
         return f"{opening}: {'; '.join(parts)}." if parts else ""
 
     notes = [
         f"Standard errors are in brackets. {STARS}",
-        by_value("Estimator", "estimator"),
-        by_value("Standard errors", "errors"),
-        by_value("R²", "r_squared"),
+        by_value("Estimator", lambda model: model.estimator),
+        by_value("Standard errors", lambda model: model.errors),
+        by_value("R²", lambda model: model.r_squared),
+        *dict.fromkeys(note for column in columns for note in column.model.notes),
+        by_value("Instruments", lambda model: _labelled(model.instruments, model, labels)),
     ]
-    if any("r_squared_overall" in model.fit for model in models):
-        notes.append(
-            "The within, between and overall R² are squared correlations between the outcome and "
-            "its prediction from the variables and dummies."
-        )
-    notes.append(by_value("Instruments", "instruments"))
-    shared = dict.fromkeys(
-        labels(term) for m in models for term, code in m.verdicts.items() if code == "shared-inputs"
-    )
-    if shared:
+    claims = [pair for column in columns for pair in column.verdicts.items()]
+    if shared := dict.fromkeys(labels(*row) for row, one in claims if one.code == "shared-inputs"):
         notes.append(
             f"{joined(shared, most=99)} {'shares' if len(shared) == 1 else 'share'} inputs with "
-            f"the "
-            "outcome, so such an association may be arithmetic."
+            "the outcome, so such an association may be arithmetic."
         )
     return notes
 
 
-def model_tests_table(models: Sequence[Model], labels: Labels) -> PaperTable | None:
+def model_tests_table(columns: Sequence[Column], labels: Labels) -> PaperTable | None:
     """Each test's statistic, its distribution and its p-value."""
-    models = [model for model in models if model.tests]
-    if not models:
+    if not (columns := [column for column in columns if column.model.tests]):
         return None
-    head, rows = _heading(models, labels, "Test")
-    rules = [len(rows)]
-    names = dict.fromkeys(name for model in models for name in model.tests)
-    for name in [*(n for n in _TESTS if n in names), *(n for n in names if n not in _TESTS)]:
-        tests = [model.tests.get(name) for model in models]
-        figures = [number(test["statistic"], 2) if test else "" for test in tests]
-        rows.append([labels.phrase(_TESTS.get(name, name)), *figures])
+    head, rows = _heading(columns, labels, "Test")
+    rules, own = [len(rows)], [{test.title: test for test in c.model.tests} for c in columns]
+    decisive = {name for tests in own for name, test in tests.items() if test.decisive}
+    for name in sorted(_merged(own), key=lambda name: name not in decisive):
+        tests = [one.get(name) for one in own]
+        rows.append([labels.phrase(name), *(number(t.statistic, 2) if t else "" for t in tests)])
         rows.append(["", *(_distribution(test) if test else "" for test in tests)])
-        rows.append(["", *(f"[{probability(test['p_value'])}]" if test else "" for test in tests)])
+        rows.append(["", *(f"[{probability(test.p_value)}]" if test else "" for test in tests)])
     rows = [row for row in rows if any(row)]
     note = "Under each statistic are its degrees of freedom (df), if it has any, and its [p-value]."
     title = labels.phrase("Tests of the models")
-    return make_table("model-tests", title, head, rows, [note], align="c", rules=rules)
+    return PaperTable.of("model-tests", title, head, rows, [note], align="c", rules=rules)
 
 
-def _distribution(test: dict[Any, Any]) -> str:
-    degrees = [test["df"], test.get("df_denominator", math.nan)]
-    known = [f"{value:.0f}" for value in degrees if value == value]
+def _distribution(test: ModelTest) -> str:
+    known = [f"{value:.0f}" for value in (test.df, test.df_denominator) if not math.isnan(value)]
     return f"df {', '.join(known)}" if known else ""
 
 
-def verdicts_table(models: Sequence[Model], labels: Labels) -> PaperTable | None:
+def verdicts_table(columns: Sequence[Column], labels: Labels) -> PaperTable | None:
     """The finding about each term, which rests on stricter tests than the stars do."""
-    absorbed = [t for model in models for t, code in model.verdicts.items() if code == "absorbed"]
-    judged = [t for t in _terms_in_order(models) if any(t in model.verdicts for model in models)]
-    terms = dict.fromkeys([*judged, *absorbed])
-    if not terms:
-        return None
-    head, rows = _heading(models, labels, "Variable")
+    own = [column.verdicts for column in columns]
+    order = dict.fromkeys([*_merged(column.terms for column in columns), *_merged(own)])
+    head, rows = _heading(columns, labels, "Variable")
     rules = [len(rows)]
-    for term in terms:
-        rows.append([labels(term), *(_verdict(model, term, labels) for model in models)])
-    meanings = {
-        "effect": "“Holds” gives the sign of an association that passes tests which suit the data, "
-        "after allowing for the number of terms in its model. It does not show a cause.",
-        "no-effect": "“Not shown” means that the evidence falls short, whatever the stars say.",
-        "untestable": "“Untestable” means that the data or the instruments do not allow the tests.",
-        "shared-inputs": "“Shared inputs” means that the variable and the outcome are computed "
-        "from "
-        "the same figures, so arithmetic alone may link them.",
-        "absorbed": "“Absorbed” means that the effects or dummies leave the variable no variation.",
-    }
-    codes = {code for model in models for code in model.verdicts.values()}
-    notes = [text for code, text in meanings.items() if code in codes]
+    for row in (row for row in order if any(row in claims for claims in own)):
+        rows.append([labels(*row), *(_verdict(claims.get(row), labels) for claims in own)])
+    words = {claim.verdict for claims in own for claim in claims.values()}
+    if not words:
+        return None
+    notes = [f"“{word}” {meaning}." for word, meaning in VERDICTS.values() if word in words]
     title = labels.phrase("Which associations pass stricter tests")
-    return make_table("verdicts", title, head, rows, notes, align="c", rules=rules)
+    return PaperTable.of("verdicts", title, head, rows, notes, align="c", rules=rules)
 
 
-def _verdict(model: Model, term: str, labels: Labels) -> str:
-    code = model.verdicts.get(term)
-    if code == "effect" and term in model.terms:
-        return f"{labels.phrase('Holds')} ({'+' if model.terms[term]['estimate'] > 0 else '−'})"
-    return labels.phrase(VERDICTS[code]) if code else ""
+def _verdict(claim: Claim | None, labels: Labels) -> str:
+    if claim and claim.code in CLAIMS and claim.checked and abs(claim.estimate) > 0:
+        return f"{labels.phrase(claim.verdict)} ({'+' if claim.estimate > 0 else '−'})"
+    return labels.phrase(claim.verdict) if claim else ""

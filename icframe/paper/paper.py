@@ -1,49 +1,33 @@
 """Several analyses of one study, as the tables of a paper."""
 
 import collections
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 import pandas as pd
 
-from icframe.comparison.compared import line_up
-from icframe.comparison.profile import profile_guide, profile_table, profiles, traits_of
-from icframe.core.compute.result import AnalysisResult, Result
+from icframe.comparison.line_up import line_up
+from icframe.comparison.profile.traits import profile_guide, profile_table, profiles, traits_of
+from icframe.core.compute.result import AnalysisResult, Result, findings_of
 from icframe.core.compute.result_base import Tables
+from icframe.core.contract.guards import fault, guarded
+from icframe.core.contract.paper_table import PaperTable
 from icframe.core.errors import StudyError
 from icframe.core.findings import Finding
 from icframe.core.names import joined, listing, unknown
 from icframe.core.notes import Note, notes_table
-from icframe.paper.labels import Labels
-from icframe.paper.models import (
-    VERDICTS,
-    Model,
-    as_model,
-    is_model,
-    model_tests_table,
-    models_table,
-    verdicts_table,
-)
-from icframe.paper.summaries import (
-    CURVE,
-    STATISTICS,
-    correlation_table,
-    curve_table,
-    descriptives_table,
-    plain_table,
-)
-from icframe.paper.table import PaperTable
+from icframe.paper.models import Column, model_tests_table, models_table, verdicts_table
+from icframe.paper.plain import plain_table
 from icframe.paper.variables import definitions_table, sample_table
 from icframe.studies.loading import StudyLike, as_study
 from icframe.studies.study import Study
 
 _SIDE_BY_SIDE = 6
-_ROUTINE = ("diagnostic", "sample", "persistence", "correlation", "not-collinear", "not-assessed")
-_PAIRS = {"first", "second", "correlation", "p_value", "n", "method"}
 
 
 class Paper(Tables):
-    """The tables of some analyses. Each analysis is recognised by its tables, not by its name.
+    """The tables of some analyses, from the `Output` of each.
 
     `profile` is a table of what the methods measure, with its note. Without it, the methods that
     the analyses read are profiled.
@@ -60,12 +44,11 @@ class Paper(Tables):
         self.results, self.study = list(results), study
         if not all(isinstance(found, AnalysisResult) for found in self.results):
             raise StudyError("the tables of a paper need a list of what icframe.analyse gave.")
-        self._labels, self._models = Labels(study), list[Model]()
-        self._variables: list[str] = []
+        self._labels, self._models = study.labels(), list[Column]()
         tables = self._of_analyses(profile or self._profile())
         self.tables = _named_apart(table for table in tables if table is not None)
         self._notes = list(notes)
-        if unused := self._labels.unused():
+        if unused := self._unused_labels():
             message = f"[labels] has no effect for {listing(unused)}. Check the spelling."
             self._notes.append(Note("no-effect", message))
 
@@ -81,67 +64,60 @@ class Paper(Tables):
                 yield ": ".join(filter(None, [self._labels(found.name), group])), group, run
 
     def _of_analyses(self, profile: tuple[pd.DataFrame, str] | None) -> list[PaperTable | None]:
-        labels, others, samples = self._labels, [], {}
-        for title, _, run in self._runs():
-            if is_model(run):
-                model = as_model(run, len(self._models) + 1, title)
-                self._models.append(model)
-                samples[model.number] = run.table("sample")
-                self._variables += [n for n in (model.outcome, *model.terms) if self._is_known(n)]
-            else:
-                others.append((title, run))
-        summaries = [self._summary(title, run) for title, run in others]
-        titles = collections.Counter(table.title for table in summaries if table)
-        summaries = [
-            attrs.evolve(table, title=f"{table.title}: {title}")
-            if table and titles[table.title] > 1
-            else table
-            for table, (title, _) in zip(summaries, others, strict=True)
-        ]
-        samples = samples or {title: run.table("sample") for title, run in others}
-        early = [t for t in summaries if t and t.name in ("descriptives", "correlation-matrix")]
+        labels, runs, samples = self._labels, list(self._runs()), {}
+        for title, _, run in runs:
+            if model := run.output.model:
+                number = f"({len(self._models) + 1})"
+                self._models.append(Column(number, title, model, run.output.claims))
+                samples[number] = run.table("sample")
+                labels.outcomes.add(model.outcome)
+        own = [(table, title, run) for title, _, run in runs for table in self._own(title, run)]
+        titles = collections.Counter(table.title for table, _, _ in own)
+        early, late = list[PaperTable](), list[PaperTable]()
+        for table, title, run in own:
+            whole = f"{table.title}: {title}" if titles[table.title] > 1 else table.title
+            (early if run.output.descriptive else late).append(attrs.evolve(table, title=whole))
+        if profile:
+            title, (frame, note) = labels.phrase("What each measure follows"), profile
+            late += filter(None, [plain_table("measures", title, frame, labels, note, [*frame])])
+        models = [column.model for column in self._models]
+        variables = [name for m in models for name in (m.outcome, *(t.variable for t in m.terms))]
+        variables += [name for _, _, run in runs for name in run.output.variables]
         blocks = _even_blocks(self._models)
-        title = labels.phrase("What each measure follows")
         return [
-            definitions_table(self._variables, self.study, self._methods, labels),
-            sample_table(samples, labels),
+            definitions_table(filter(None, variables), self.study, self._methods, labels),
+            sample_table(samples or {title: run.table("sample") for title, _, run in runs}, labels),
             *early,
             *(
                 make(block, labels)
                 for make in (models_table, model_tests_table, verdicts_table)
                 for block in blocks
             ),
-            *(table for table in summaries if table not in early),
-            profile
-            and plain_table(
-                "measures", title, profile[0], labels, profile[1], list(profile[0].columns)
-            ),
+            *late,
         ]
 
-    def _is_known(self, term: str) -> bool:
-        """Whether a term is a variable, unlike the intercept or a model's own parameter."""
+    def _own(self, title: str, run: AnalysisResult) -> Iterator[PaperTable]:
+        """The tables that an analysis lays out itself, or else its main table."""
+        for make in run.output.paper_tables:
+            with guarded(run.analysis):
+                table = make(self._labels)
+            if not isinstance(table, PaperTable):
+                raise fault(run.analysis, "has a function in paper_tables that gave no PaperTable")
+            yield table
+        if not (run.output.paper_tables or run.output.model):
+            main = run.table(run.table_names[0])
+            yield from filter(None, [plain_table(run.name, title, main, self._labels)])
+
+    def _unused_labels(self) -> list[str]:
+        """The entries that were not printed, and that name nothing in the study either."""
         study = self.study
-        named = study.dataset.has(term) or term in study.tree.indicators
-        return named or term in study.method_names or any(sign in term for sign in "(.*/+-=<>")
-
-    def _summary(self, title: str, run: AnalysisResult) -> PaperTable | None:
-        main = run.table(run.table_names[0])
-        if {"variable", "n", *STATISTICS} <= set(main):
-            self._variables += list(main["variable"])
-            return descriptives_table(main, self._labels)
-        if set(main) >= _PAIRS:
-            self._variables += [*main["first"], *main["second"]]
-            vif = run.table("vif") if "vif" in run.table_names else None
-            return correlation_table(main, vif, [m.outcome for m in self._models], self._labels)
-        self._variables += [
+        options = repr([analysis.to_table() for analysis in study.analyses.values()])
+        known = {*study.analyses, *study.method_names, *study.tree.indicators, *self._labels.used}
+        return [
             name
-            for key in ("outcome", "measure")
-            for name in main.get(key, ())
-            if self._is_known(str(name))
+            for name in study.settings.labels
+            if not (name in known or study.dataset.has(name) or repr(name) in options)
         ]
-        if set(main) >= CURVE:
-            return curve_table(main, self._labels)
-        return plain_table(run.name, title, main, self._labels)
 
     def _profile(self) -> tuple[pd.DataFrame, str] | None:
         dataset, size = self.study.dataset, self.study.settings.comparison.size
@@ -165,8 +141,7 @@ class Paper(Tables):
             rows = [
                 {"analysis": run.name, "group": group, **row}
                 for _, group, run in self._runs()
-                if is_model(run)
-                for row in run.table(name).to_dict("records")
+                for row in _estimates(run)
             ]
             return pd.DataFrame(rows)
         if name in ("findings", "notes"):
@@ -180,13 +155,12 @@ class Paper(Tables):
         """Each sentence once, with the analyses that it holds for."""
         owners: dict[tuple[str, str], tuple[Finding, list[str]]] = {}
         for found in self.results:
-            model = is_model(next(iter(found.runs_by_group.values()), found))
-            tabled = {*_ROUTINE, *(VERDICTS.keys() - {"untestable"} if model else ())}
-            # The VIFs that matter are those of the models, which leave the outcome out.
-            tabled |= {"collinear"} if self._models else set()
-            for finding in (Finding(*row) for row in found.findings_in(None).itertuples(False)):
-                # A finding about a test has the test's name as its code and its subject.
-                if not (brief and finding.code in (*tabled, finding.subject)):
+            runs = found.runs_by_group.values() or [found]
+            # The table of verdicts gives every claim of a model, but not why one is untestable.
+            tabled = {(c.code, c.subject) for r in runs if r.output.model for c in r.output.claims}
+            for finding in findings_of(found):
+                printed = (finding.code, finding.subject) in tabled and finding.code != "untestable"
+                if not (brief and (printed or finding.rank == "detail")):
                     entry = owners.setdefault((finding.code, finding.text), (finding, []))
                     entry[1].append(self._labels(found.name))
         for finding, names in owners.values():
@@ -209,7 +183,13 @@ class Paper(Tables):
         return f"The tables of {joined(found.name for found in self.results)}"
 
 
-def _even_blocks(models: Sequence[Model]) -> list[Sequence[Model]]:
+def _estimates(run: AnalysisResult) -> Iterator[dict[str, object]]:
+    for term in run.output.model.terms if run.output.model else ():
+        figures = {n: getattr(term, n) for n in ("estimate", "std_error", "p_value", "low", "high")}
+        yield {"term": term.name, **figures, "t": term.estimate / (term.std_error or math.nan)}
+
+
+def _even_blocks(models: Sequence[Column]) -> list[Sequence[Column]]:
     """Seven models become tables of four and three, not of six and one."""
     count = -(-len(models) // _SIDE_BY_SIDE)
     size = -(-len(models) // max(count, 1))

@@ -8,17 +8,27 @@ import pandas as pd
 
 from icframe.core.compute.result import Result, workings
 from icframe.core.compute.tree import ROOT
-from icframe.core.data.formulas import parse_formula
-from icframe.core.names import fold, joined
-from icframe.files.catalog import standard_fields
-from icframe.paper.labels import Labels, is_formula, unshifted
-from icframe.paper.table import PaperTable, make_table, numbered
+from icframe.core.contract.labels import Labels
+from icframe.core.contract.paper_table import PaperTable
+from icframe.core.data.formulas import parse_formula, unlagged
+from icframe.core.errors import StudyError
+from icframe.core.names import fold, joined, numbered
+from icframe.files.config.catalog import standard_fields
 from icframe.studies.series import method_part
 from icframe.studies.study import Study
 from icframe.studies.variants import label
 
 _WINSORISED = re.compile(r"winsorise\((.+),\s*([\d.]+),\s*([\d.]+)\)")
 _LOGARITHM = re.compile(r"ln\((.+)\)")
+
+
+def _is_formula(text: str) -> bool:
+    """Whether a piece cut from a formula is whole, and so was not cut across its brackets."""
+    try:
+        parse_formula(text)
+    except StudyError:
+        return False
+    return True
 
 
 class _Dictionary:
@@ -41,9 +51,12 @@ class _Dictionary:
             return standard_fields()[fold(name)].description.split(". ")[0].rstrip(".")
         if fold(name) in self._formulas:
             return self._words(self._formulas[fold(name)], name)
+        if name in self._study.tree.indicators and not dataset.has(name):
+            return self._words(self._study.tree.indicators[name].reads(name)[0], name)
         if dataset.has(name) and not (name in self._results and name not in dataset.columns):
             return f"The column “{dataset.find(name)}” of the data"
-        return self._method(name) or self._words(name, name)
+        computed = _is_formula(name) and not parse_formula(name).is_name
+        return self._method(name) or (self._words(name, name) if computed else "")
 
     def _is_renaming(self, name: str) -> bool:
         formula = parse_formula(self._formulas[fold(name)])
@@ -71,10 +84,10 @@ class _Dictionary:
 
     def _words(self, text: str, owner: str) -> str:
         text = text.strip()
-        if (found := _WINSORISED.fullmatch(text)) and is_formula(found[1]):
+        if (found := _WINSORISED.fullmatch(text)) and _is_formula(found[1]):
             low, high = (f"{100 * float(share):g}%" for share in found.groups()[1:])
             return f"{self._words(found[1], owner)}, winsorised at {low} and {high}"
-        if (found := _LOGARITHM.fullmatch(text)) and is_formula(found[1]):
+        if (found := _LOGARITHM.fullmatch(text)) and _is_formula(found[1]):
             inner = self._plain(found[1], owner)
             bare = parse_formula(found[1]).is_name
             return f"Natural logarithm of {inner if bare else f'({inner})'}"
@@ -104,17 +117,17 @@ def definitions_table(
 ) -> PaperTable | None:
     """Each variable in words, followed by any other variable that those words mention."""
     dictionary = _Dictionary(study, results)
-    dictionary.met += [unshifted(name)[0] for name in names]
+    dictionary.met += [unlagged(name)[0] for name in names]
     rows: dict[str, tuple[str, str]] = {}
     # The list grows while it is read, as definitions mention other variables.
     for name in dictionary.met:
-        if fold(name) not in rows:
-            rows[fold(name)] = labels(name), dictionary.define(name)
+        if fold(name) not in rows and (meaning := dictionary.define(name)):
+            rows[fold(name)] = labels(name), meaning
     if not rows:
         return None
     head = [labels.phrase("Variable"), labels.phrase("Definition")]
     title = labels.phrase("Definitions of the variables")
-    return make_table("variables", title, head, list(rows.values()), align="l")
+    return PaperTable.of("variables", title, head, list(rows.values()), align="l")
 
 
 def sample_table(samples: Mapping[str, pd.DataFrame], labels: Labels) -> PaperTable | None:
@@ -148,7 +161,7 @@ def sample_table(samples: Mapping[str, pd.DataFrame], labels: Labels) -> PaperTa
         return None
     head = [labels.phrase(text) for text in ("Step", "Dropped", "Observations", labels.entities)]
     note = "A row that lacks several values is dropped at the first step that it fails."
-    return make_table(
+    return PaperTable.of(
         "sample-selection", labels.phrase("Sample selection"), head, rows, [note], rules=rules[1:]
     )
 

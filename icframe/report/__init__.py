@@ -4,12 +4,16 @@ Each figure draws on `ax`, or on new axes, and returns the axes. `period` is by 
 one that is well covered. Where there are many entities a figure chooses some, and says which.
 """
 
+from icframe.core.contract.paper_table import PaperTable
 from icframe.paper.paper import paper_tables
-from icframe.paper.table import PaperTable
 from icframe.report.bundle import write_report
 from icframe.report.figures.agreement import agreement_heatmap, dendrogram
-from icframe.report.figures.curves import estimate_curve, measure_forest
-from icframe.report.figures.lags import lag_profile
+from icframe.report.figures.analyses import (
+    analysis_figure,
+    estimate_curve,
+    lag_profile,
+    measure_forest,
+)
 from icframe.report.figures.ranks import rank_chart, rank_intervals
 from icframe.report.figures.scores import entity_profile, score_chart, trends
 from icframe.report.figures.structure import indicator_tree, loadings
@@ -18,6 +22,7 @@ from icframe.report.figures.uncertainty import sensitivity_bars, specification_c
 __all__ = [
     "PaperTable",
     "agreement_heatmap",
+    "analysis_figure",
     "dendrogram",
     "entity_profile",
     "estimate_curve",

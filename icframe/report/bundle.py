@@ -6,14 +6,14 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from icframe.comparison.multiverse import Multiverse
+from icframe.comparison.uncertainty.multiverse import Multiverse
 from icframe.core.compute.result import AnalysisResult
 from icframe.core.compute.result_base import Tables
 from icframe.core.errors import StudyError
 from icframe.core.names import unknown
 from icframe.core.parallel import progress_bar
 from icframe.core.second_core import SecondCore
-from icframe.files.writing import replace_folder
+from icframe.files.writing.replacing import replace_folder
 from icframe.report.contents import Contents
 from icframe.report.drawing import drawing_of
 from icframe.report.gathering import gather

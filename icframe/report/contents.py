@@ -9,14 +9,14 @@ import attrs
 import pandas as pd
 from matplotlib.axes import Axes
 
-from icframe.comparison.compared import ComparedMethod
+from icframe.comparison.line_up import ComparedMethod
 from icframe.core.compute.result import AnalysisResult, Result
 from icframe.core.compute.result_base import Tables
 from icframe.core.contract.declarations import Citation
+from icframe.core.contract.paper_table import PaperTable
 from icframe.core.contract.roles import Plugin
 from icframe.core.notes import Note
 from icframe.paper.paper import Paper
-from icframe.paper.table import PaperTable
 from icframe.studies.study import Study
 
 

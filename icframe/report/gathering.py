@@ -4,24 +4,27 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 
 from icframe.comparison.audit import Reproduction
-from icframe.comparison.compare import Comparison
-from icframe.comparison.compared import line_up
-from icframe.comparison.multiverse import Multiverse, leading_multiverse
-from icframe.comparison.prediction import PREDICTION_GUIDE, for_reading
-from icframe.comparison.profile import profile_guide
-from icframe.comparison.robustness import Robustness, robustness
+from icframe.comparison.line_up import line_up
+from icframe.comparison.prediction.trials import PREDICTION_GUIDE, for_reading
+from icframe.comparison.profile.traits import profile_guide
+from icframe.comparison.side_by_side import Comparison
+from icframe.comparison.uncertainty.multiverse import Multiverse, leading_multiverse
+from icframe.comparison.uncertainty.robustness import Robustness, robustness
 from icframe.core.compute.result import AnalysisResult, Result, all_notes, workings
 from icframe.core.compute.result_base import Tables
 from icframe.core.compute.tree import ROOT
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import IcframeError, StudyError
 from icframe.core.notes import Note
-from icframe.files.describing import indicators_table
+from icframe.figures import style
+from icframe.files.config.describing import indicators_table
 from icframe.paper.paper import Paper
 from icframe.report.contents import Contents
-from icframe.report.figures import agreement, curves, lags, ranks, scores, structure, uncertainty
+from icframe.report.figures import agreement, ranks, scores, structure, uncertainty
+from icframe.report.figures.analyses import analysis_figure
 from icframe.report.manuscript import add_paper
 from icframe.studies.run import analyse
 from icframe.studies.study import Study
@@ -282,14 +285,17 @@ def _analysis(contents: Contents, found: AnalysisResult) -> None:
     contents.keep(found.name, found)
     section = contents.section(f"Analysis: {found.name}", f"{label(found.analysis)}.")
     section.findings = list(found.findings_in(None)["text"])
-    contents.draw(f"estimates {found.name}", curves.estimate_curve, found)
-    contents.draw(f"measures {found.name}", curves.measure_forest, found)
-    contents.draw(f"lags {found.name}", lags.lag_profile, found)
-    contents.draw(f"clusters {found.name}", agreement.dendrogram, found)
-    for name in dict.fromkeys(
-        [found.table_names[0], *(n for n in ("fit",) if n in found.table_names)]
-    ):
-        section.tables[name.capitalize()] = found.table(name)
+    for group, run in list((found.runs_by_group or {"": found}).items())[:_EACH]:
+        for name in run.output.figures:
+            contents.draw(f"{name} {found.name} {group}", _of_group, run, name, group)
+    for name in (found.table_names[0], *found.output.shown):
+        if name in found.table_names:
+            section.tables[name.capitalize()] = found.table(name)
+
+
+def _of_group(run: AnalysisResult, name: str, group: str) -> Axes:
+    ax = analysis_figure(run, name)
+    return style.finish(ax, f"{ax.get_title('left')} ({group})") if group else ax
 
 
 def _audit(found: Reproduction) -> Contents:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from icframe.files.writing.latex import to_tex
+from icframe.files.writing.word import to_word
 from icframe.paper.paper import Paper
-from icframe.paper.tex import to_tex
-from icframe.paper.word import to_word
 from icframe.report.contents import Contents, Section
 from icframe.report.drawing import Drawing
 

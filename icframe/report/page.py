@@ -9,11 +9,12 @@ import pandas as pd
 from markupsafe import Markup
 
 from icframe.core.compute.result import provenance
+from icframe.core.contract.paper_table import split_stars
 from icframe.core.contract.registry import registry
+from icframe.core.formatting import printable
 from icframe.core.note_summary import Summary, summarise
-from icframe.files.describing import manual, steps_of
-from icframe.files.formats import is_numeric, printable, shown
-from icframe.paper.table import split_stars
+from icframe.files.config.describing import manual, steps_of
+from icframe.files.writing.formats import is_numeric, shown
 from icframe.report.contents import Contents
 from icframe.report.drawing import Drawing
 from icframe.report.payload import payload

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from icframe.comparison.compared import ComparedMethod
+from icframe.comparison.line_up import ComparedMethod
 from icframe.core.compute.result import workings
 from icframe.core.compute.tree import ROOT
 from icframe.core.types import Array

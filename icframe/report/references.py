@@ -7,7 +7,7 @@ import unicodedata
 from icframe.core.compute.result import plugins_of
 from icframe.core.contract.declarations import Citation
 from icframe.core.contract.roles import Plugin
-from icframe.files.latex import latex_text
+from icframe.files.writing.latex_text import latex_text
 from icframe.report.contents import Contents
 
 

@@ -8,11 +8,11 @@ import tomli_w
 
 from icframe.core.contract.registry import LOCAL, registry
 from icframe.core.options import Options
-from icframe.files.documents import FORMAT
-from icframe.files.formats import to_csv
-from icframe.files.settings import Data, Join
-from icframe.files.toml_text import comment
-from icframe.files.writing import relative_to
+from icframe.files.config.documents import FORMAT
+from icframe.files.config.settings import Data, Join
+from icframe.files.writing.formats import to_csv
+from icframe.files.writing.replacing import relative_to
+from icframe.files.writing.toml_text import comment
 from icframe.report.contents import Contents
 from icframe.report.references import plugins_used
 from icframe.studies.study import Study

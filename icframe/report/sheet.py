@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name, xl_range
 
-from icframe.files.columns import Column, Table
+from icframe.files.writing.columns import Column, Table
 
 NUMBER_FORMATS = {"whole": "#,##0", "fraction": "#,##0.0000", "other": "General"}
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from icframe.files.columns import Table
-from icframe.files.formats import to_markdown, to_spreadsheet_csv
-from icframe.files.latex import to_latex
+from icframe.files.writing.columns import Table
+from icframe.files.writing.formats import to_markdown, to_spreadsheet_csv
+from icframe.files.writing.latex import to_latex
 from icframe.report.workbook import Workbook
 
 _TYPESET_ROWS = 5_000

@@ -13,7 +13,7 @@ from typing import Self
 import pandas as pd
 import xlsxwriter
 
-from icframe.files.columns import Table
+from icframe.files.writing.columns import Table
 from icframe.report.sheet import NUMBER_FORMATS, sheet_xml
 
 _SHEET_ROWS, _SHEET_COLUMNS, _NAME_LENGTH = 1_048_575, 16_384, 31

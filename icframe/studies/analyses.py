@@ -5,9 +5,10 @@ import numpy as np
 import pandas as pd
 
 from icframe.core import limits
-from icframe.core.compute.result import AnalysisResult
+from icframe.core.compute.result import AnalysisResult, findings_of
 from icframe.core.compute.valuations import note_within
 from icframe.core.contract.guards import fault, guarded
+from icframe.core.contract.output import Output
 from icframe.core.contract.panel import Panel, usage
 from icframe.core.contract.roles import Analysis
 from icframe.core.data.dataset import Dataset
@@ -17,15 +18,16 @@ from icframe.core.formatting import p_text
 from icframe.core.notes import Note
 from icframe.core.parallel import Workers
 from icframe.core.types import Array
+from icframe.studies.contents import StudyContents
+from icframe.studies.plain_tables import as_output
 from icframe.studies.series import RunMethod, enter
-from icframe.studies.study import Study
 from icframe.studies.view import AnalysisView
 
 _Steps = list[tuple[str, Array]]
 
 
 def run_analysis(
-    study: Study,
+    study: StudyContents,
     analysis: str | Analysis | None,
     run: RunMethod,
     within: tuple[str, ...],
@@ -68,22 +70,30 @@ def _run(name: str, plugin: Analysis, series: AnalysisView, steps: _Steps) -> An
     rows = steps[-1][1] if steps else None
     panel = Panel(dataset, rows=rows, study=series)
     with guarded(plugin):
-        tables = dict(plugin.analyse(panel))
+        given = plugin.analyse(panel)
+        tables = dict(given)
     if not tables or not all(isinstance(table, pd.DataFrame) for table in tables.values()):
         raise fault(plugin, "did not return DataFrames by name")
     used, chosen = usage(panel), np.arange(len(dataset)) if rows is None else np.flatnonzero(rows)
     later = [(text, np.isin(np.arange(len(dataset)), chosen[kept])) for text, kept in used.steps]
-    tables.setdefault("sample", _sample(series.study, [*steps, *later]))
+    with guarded(plugin):
+        output = given if isinstance(given, Output) else as_output(plugin, tables, used.findings)
+        said = {(finding.code, finding.text) for finding in used.findings}
+        for claim in reversed([c for c in output.claims if (c.code, c.text) not in said]):
+            claim.report(panel)
+            used.findings.insert(0, used.findings.pop())
+    output.setdefault("sample", _sample(series.study, [*steps, *later]))
     text = f"The analysis {plugin.name} draws no conclusion of its own. Read its tables."
-    findings = used.findings or [Finding("not-assessed", name, text)]
+    findings = used.findings or [Finding("not-assessed", name, text, rank="detail")]
     notes = series.notes(used.columns)
     if rows is not None:
         notes = [kept for note in notes if len(kept := note_within(note, dataset.take(rows)))]
     notes = [*used.notes, *notes]
-    return AnalysisResult(name, plugin, dataset, tables, notes, series.results.values(), findings)
+    methods, labels = series.results.values(), series.study.labels()
+    return AnalysisResult(name, plugin, dataset, output, notes, methods, findings, labels=labels)
 
 
-def _sample(study: Study, steps: _Steps) -> pd.DataFrame:
+def _sample(study: StudyContents, steps: _Steps) -> pd.DataFrame:
     """step, rows, entities, dropped. A step that drops nothing is shown too."""
 
     def size(dataset: Dataset, rows: Array | slice = slice(None)) -> tuple[int, int]:
@@ -128,12 +138,13 @@ def _by_group(
         for note in found.notes_by_method[""]:
             whole = isinstance(note.entity, str) and isinstance(note.slice, str)
             notes.append(attrs.evolve(note, slice=f"{by} {group}") if whole else note)
-        for row in found.findings_in(None).itertuples(index=False):
-            findings.append(_in_group(Finding(*row), f"Where {by} is {group}", len(runs)))
+        findings += [_in_group(f, f"Where {by} is {group}", len(runs)) for f in findings_of(found)]
     names = dict.fromkeys(table for found in runs.values() for table in found.table_names)
     tables = {t: _stacked(runs, t, by) for t in names if t not in ("findings", "notes")}
+    first = next(iter(runs.values()))
+    output = Output(tables, shown=first.output.shown, workings=first.output.workings)
     used = series.results.values()
-    return AnalysisResult(name, plugin, dataset, tables, notes, used, findings, runs)
+    return AnalysisResult(name, plugin, dataset, output, notes, used, findings, runs, first.labels)
 
 
 def _natural(label: str) -> tuple[float, str]:

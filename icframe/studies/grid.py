@@ -24,7 +24,7 @@ from icframe.core.errors import CannotRunError, IcframeError, StudyError, locate
 from icframe.core.names import joined
 from icframe.core.notes import Note
 from icframe.core.types import Array
-from icframe.studies.study import Study
+from icframe.studies.contents import StudyContents
 from icframe.studies.variants import STAGES, as_step, label, overall, require_ranks, swapped
 
 
@@ -116,7 +116,7 @@ class _Shared:
 
 
 def lay_out_grid(
-    study: Study, result: Result, given: Mapping[str, Sequence[Any] | None]
+    study: StudyContents, result: Result, given: Mapping[str, Sequence[Any] | None]
 ) -> tuple[dict[str, list[Any]], SpecificationGrid, list[Note]]:
     """The steps to try at each stage: those `given`, else the study's, else all that suit."""
     if result.method.valuer is not None:
@@ -152,7 +152,7 @@ def lay_out_grid(
     return options, grid, notes
 
 
-def variant_scores(study: Study, result: Result) -> dict[str, Array]:
+def variant_scores(study: StudyContents, result: Result) -> dict[str, Array]:
     """An index's scores under each valid specification of the study's multiverse."""
     options, grid, _ = lay_out_grid(study, result, {})
     pairs = list(itertools.product(options["weighter"], options["aggregator"]))

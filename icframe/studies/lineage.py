@@ -7,13 +7,13 @@ from icframe.core.compute.result import Result, workings
 from icframe.core.contract.panel import SharedInputs
 from icframe.core.data.formulas import parse_formula
 from icframe.core.names import fold
-from icframe.files.catalog import standard_fields
-from icframe.studies.study import Study
+from icframe.files.config.catalog import standard_fields
+from icframe.studies.contents import StudyContents
 
 DEFAULT_SIZE = "total_assets"
 
 
-def inputs_behind(study: Study, columns: Iterable[str]) -> set[str]:
+def inputs_behind(study: StudyContents, columns: Iterable[str]) -> set[str]:
     """The data's own columns behind some columns or fields, with each family as one name.
 
     The catalog puts related fields in a family: operating profit, net profit and value added all
@@ -33,7 +33,7 @@ def inputs_behind(study: Study, columns: Iterable[str]) -> set[str]:
 
 
 def shared_inputs(
-    study: Study, first: Iterable[str], second: Iterable[str], size: str | None = None
+    study: StudyContents, first: Iterable[str], second: Iterable[str], size: str | None = None
 ) -> SharedInputs:
     """What two series have in common, given the columns that each reads."""
     ours, theirs = inputs_behind(study, first), inputs_behind(study, second)
@@ -45,7 +45,7 @@ def shared_inputs(
     return SharedInputs(tuple(sorted(spelt.get(name, name) for name in common)), circular)
 
 
-def looks_ahead(study: Study, result: Result) -> bool:
+def looks_ahead(study: StudyContents, result: Result) -> bool:
     """Whether any formula behind a method's score reads a later period."""
     behind = study.dataset.behind(workings(result).inputs)
     texts = [text for name, text in study.fields.items() if fold(name) in behind]
@@ -54,14 +54,14 @@ def looks_ahead(study: Study, result: Result) -> bool:
     return any(parse_formula(text).looks_ahead for text in texts)
 
 
-def size_column(study: Study) -> str | None:
+def size_column(study: StudyContents) -> str | None:
     """The column that sums of money are divided by, if the data has one."""
     return study.settings.comparison.size or (
         DEFAULT_SIZE if study.dataset.has(DEFAULT_SIZE) else None
     )
 
 
-def family_fields(study: Study) -> dict[str, str]:
+def family_fields(study: StudyContents) -> dict[str, str]:
     """For each folded name of a family's member or relative, the standard field that lists it."""
     fields = dict(_listed())
     for name, reads in study.dataset.derived.items():

@@ -1,122 +1,22 @@
 """From a study file and its data to a study."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import attrs
-import numpy as np
 import pandas as pd
 
-from icframe.core.compute.tree import Group, Indicator, Tree
-from icframe.core.contract.registry import build
-from icframe.core.contract.roles import Analysis
-from icframe.core.data.fields import add_fields, fields_read, parse_fields
-from icframe.core.data.formulas import parse_formula, quote
 from icframe.core.errors import ON_COMMAND_LINE, StudyError, located
-from icframe.core.notes import Note
-from icframe.files import catalog
-from icframe.files.documents import read_document
-from icframe.files.frameworks import Adoption, adopt, load_framework, mapped_fields
-from icframe.files.loading import Loaded, load_data
-from icframe.files.methods import installed_methods, read_method
+from icframe.files.config import catalog
+from icframe.files.config.documents import read_document
+from icframe.files.config.settings import Data, Settings
+from icframe.files.loading import load_data
 from icframe.files.reading import SUFFIXES
-from icframe.files.settings import Data, Settings
-from icframe.studies.method_fields import add_method_fields, reads_methods
-from icframe.studies.methods import run_method
-from icframe.studies.study import Study
+from icframe.studies.study import Study, assemble
 
 StudyLike: TypeAlias = Study | str | os.PathLike[str]
 """A study, the path of a study file, or the name of a catalog study."""
-
-
-def assemble(settings: Settings, loaded: Loaded, path: Path | None = None) -> Study:
-    """Check a study's tables against its data, and put them together."""
-    framework = settings.framework
-    adoption = Adoption(use=framework) if isinstance(framework, str) else framework
-    fields = {name: str(formula) for name, formula in settings.fields.items()}
-    fields = {**(mapped_fields(adoption) if adoption else {}), **fields}
-    formulas = parse_fields(fields)
-    reads = fields_read(loaded.dataset, formulas)
-    known = [*settings.methods, *installed_methods()]
-    waiting = reads_methods(loaded.dataset, formulas, reads, known)
-    keep = None
-    if settings.data.periods is not None:
-        with located("data.periods"):
-            keep = loaded.dataset.in_periods(settings.data.periods)
-            if not keep.any():
-                raise StudyError("it keeps no row. Name at least one period.")
-    # Fields come before the choice of periods, so that a lag can reach into an earlier one.
-    plain = {name: formulas[name] for name in reads if name not in waiting}
-    dataset = add_fields(loaded.dataset, plain, sample=keep)
-    dataset = dataset if keep is None else dataset.take(keep)
-    unfinished = dataset
-    # Until the methods have run, the fields that read them stand in as empty columns.
-    empty = {name: np.full(len(dataset), np.nan) for name in waiting if not dataset.has(name)}
-    dataset = attrs.evolve(dataset, columns={**dataset.columns, **empty}) if empty else dataset
-    notes: list[Note] = []
-    if adoption:
-        tree, notes = adopt(adoption, dataset, settings.indicators, settings.groups)
-    else:
-        tree = Tree(
-            each_table(Indicator.from_table, "indicators", settings.indicators),
-            each_table(Group.from_table, "groups", settings.groups),
-        )
-    for name, leaf in tree.indicators.items():
-        with located(f"indicators.{name}"):
-            for column in leaf.reads(name):
-                if not dataset.has(column) and column.partition(".")[0] in known:
-                    raise StudyError(
-                        f'an indicator cannot read the method "{column}" directly. Add a line '
-                        f'such as NAME = "{quote(column) if "-" in column else column}" under '
-                        "[fields], and use that name."
-                    )
-                # A formula may test a column of text, or read the period.
-                tests_text = leaf.formula and parse_formula(leaf.formula).texts
-                if tests_text and dataset.has(column):
-                    continue
-                if leaf.formula is None or not dataset.role_of(column):
-                    dataset.numbers(column)
-    for name in settings.compare or ():
-        if name not in known:
-            with located("compare"):
-                read_method(name, settings.methods)
-    study = Study(
-        settings=settings,
-        dataset=dataset,
-        tree=tree,
-        fields=fields,
-        methods={name: read_method(name, settings.methods) for name in settings.methods},
-        analyses=each_table(lambda step: build(Analysis, step), "analyses", settings.analyses),  # type: ignore[type-abstract]
-        notes=tuple(notes),
-        detected=loaded.detected,
-        folder=loaded.folder,
-        sources=(*settings.sources, *(load_framework(adoption.use).sources if adoption else ())),
-        files=(*loaded.files, *([path] if path else [])),
-        read=loaded.dataset,
-    )
-    if waiting:
-        study = add_method_fields(
-            study, unfinished, {name: formulas[name] for name in waiting}, run_method
-        )
-    if settings.data.sha256 and settings.data.sha256 != study.dataset.digest:
-        message = (
-            "The data has changed since data.sha256 was recorded in the study file, so the results "
-            "may differ from the earlier ones."
-        )
-        changed = (Note("data-changed", message), *study.dataset.notes)
-        study = attrs.evolve(study, dataset=attrs.evolve(study.dataset, notes=changed))
-    return study
-
-
-def each_table(make: Any, key: str, tables: Mapping[str, Any]) -> dict[str, Any]:
-    """Build something from each table, naming the one at fault."""
-    made = {}
-    for name, table in tables.items():
-        with located(f"{key}.{name}"):
-            made[name] = make(table)
-    return made
 
 
 def study_path(study: str | os.PathLike[str]) -> Path:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from typing import TypeVar
 
 import attrs
 
@@ -11,8 +12,10 @@ from icframe.core.data.fields import add_fields, cycle
 from icframe.core.data.formulas import Formula
 from icframe.core.errors import located
 from icframe.core.names import fold
+from icframe.studies.contents import StudyContents
 from icframe.studies.series import RunMethod, Series, method_part
-from icframe.studies.study import Study
+
+_Study = TypeVar("_Study", bound=StudyContents)
 
 
 def reads_methods(
@@ -34,8 +37,8 @@ def reads_methods(
 
 
 def add_method_fields(
-    study: Study, dataset: Dataset, formulas: Mapping[str, Formula], run: RunMethod
-) -> Study:
+    study: _Study, dataset: Dataset, formulas: Mapping[str, Formula], run: RunMethod
+) -> _Study:
     """The study with these fields added to `dataset`. In `study` they are still empty columns."""
     resolver = _Resolver(study, dataset, dict(formulas), run)
     for name in formulas:
@@ -45,7 +48,7 @@ def add_method_fields(
 
 @attrs.define(eq=False)
 class _Resolver:
-    study: Study
+    study: StudyContents
     dataset: Dataset
     waiting: dict[str, Formula]
     run: RunMethod
@@ -101,7 +104,7 @@ class _Resolver:
         wanted = set(map(fold, columns))
         return [name for name in self.waiting if fold(name) in wanted]
 
-    def _as_it_stands(self) -> Study:
+    def _as_it_stands(self) -> StudyContents:
         empty = {n: self.study.dataset.columns[n] for n in self.waiting if not self.dataset.has(n)}
         dataset = attrs.evolve(self.dataset, columns={**self.dataset.columns, **empty})
         return attrs.evolve(self.study, dataset=dataset)

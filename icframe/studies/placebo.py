@@ -13,11 +13,11 @@ from icframe.core.data.fields import add_fields, fields_read, parse_fields
 from icframe.core.data.formulas import Formula
 from icframe.core.names import fold
 from icframe.core.types import Array
-from icframe.files.catalog import standard_fields
+from icframe.files.config.catalog import standard_fields
+from icframe.studies.contents import StudyContents
 from icframe.studies.lineage import family_fields, inputs_behind, size_column
 from icframe.studies.method_fields import add_method_fields, reads_methods
 from icframe.studies.series import Series
-from icframe.studies.study import Study
 
 
 class Placebo:
@@ -103,7 +103,7 @@ class Placebo:
 
         return values
 
-    def _refreshed(self, study: Study, formulas: dict[str, Formula]) -> Study:
+    def _refreshed(self, study: StudyContents, formulas: dict[str, Formula]) -> StudyContents:
         """The study with these fields computed again."""
         kept = study.settings.data.periods
         columns = {

@@ -12,7 +12,7 @@ from icframe.core.errors import StudyError, located
 from icframe.core.parallel import Workers
 from icframe.studies.analyses import run_analysis
 from icframe.studies.loading import StudyLike, as_study
-from icframe.studies.methods import index_inputs, run_method, sample_rows
+from icframe.studies.scoring import index_inputs, run_method, sample_rows
 
 
 def run(study: StudyLike, method: str | Method | None = None) -> Result:

@@ -17,10 +17,10 @@ from icframe.core.errors import StudyError
 from icframe.core.names import joined, unknown
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.studies.contents import StudyContents
 from icframe.studies.lineage import shared_inputs
-from icframe.studies.study import Study
 
-RunMethod: TypeAlias = Callable[[Study, Method, tuple[str, ...]], Result]
+RunMethod: TypeAlias = Callable[[StudyContents, Method, tuple[str, ...]], Result]
 """Runs a method. It is passed in, because a method's sample may itself come from an analysis."""
 
 
@@ -41,7 +41,7 @@ def method_part(name: str, methods: Collection[str]) -> tuple[str, str] | None:
 class Series:
     """Finds the values behind names, running each method at most once."""
 
-    study: Study
+    study: StudyContents
     run: RunMethod
     within: tuple[str, ...] = ()
     results: dict[str, Result] = attrs.Factory(dict)
@@ -193,7 +193,7 @@ def _untreated(name: str, leaf: Indicator) -> list[Note]:
     return notes
 
 
-def on_all_rows(study: Study, result: Result, values: Array, fill: float = np.nan) -> Array:
+def on_all_rows(study: StudyContents, result: Result, values: Array, fill: float = np.nan) -> Array:
     """Values over a result's rows, spread over the study's rows where it ran on a sample."""
     whole, part = study.dataset, workings(result).dataset
     if len(part) == len(whole):

@@ -1,28 +1,31 @@
-"""A study: a dataset, a tree of indicators, and the methods and analyses to run on them."""
+"""Putting a study together from its settings and its data."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import attrs
+import numpy as np
 import pandas as pd
 
-from icframe.core.compute.method import Method
-from icframe.core.compute.result import Result
-from icframe.core.compute.tree import Tree
-from icframe.core.contract.declarations import Citation
+from icframe.core.compute.tree import Group, Indicator, Tree
+from icframe.core.contract.registry import build
 from icframe.core.contract.roles import Analysis
-from icframe.core.data.dataset import Dataset
-from icframe.core.errors import StudyError, argument
-from icframe.core.names import listing, unknown
+from icframe.core.data.fields import add_fields, fields_read, parse_fields
+from icframe.core.data.formulas import parse_formula, quote
+from icframe.core.errors import StudyError, located
 from icframe.core.notes import Note
-from icframe.files.loading import load_data
-from icframe.files.methods import complete, installed_methods, read_method
-from icframe.files.settings import Settings
+from icframe.files.config.frameworks import Adoption, adopt, load_framework, mapped_fields
+from icframe.files.config.method_tables import installed_methods, read_method
+from icframe.files.config.settings import Settings
+from icframe.files.loading import Loaded, load_data
+from icframe.studies.contents import StudyContents
+from icframe.studies.method_fields import add_method_fields, reads_methods
+from icframe.studies.scoring import run_method
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
-class Study:
+class Study(StudyContents):
     """A table of data, with its indicators, methods and analyses.
 
     `icframe.load_study` or `Study.from_frame` makes one. Its public members are `title`, `data`,
@@ -34,23 +37,6 @@ class Study:
     >>> "pca" in icframe.load_study("aircraft-repair").methods
     True
     """
-
-    settings: Settings
-    dataset: Dataset
-    tree: Tree
-    fields: Mapping[str, str]
-    methods: Mapping[str, Method]
-    analyses: Mapping[str, Analysis]
-    notes: tuple[Note, ...] = ()
-    detected: Mapping[str, Any] = attrs.Factory(dict)
-    files: tuple[Path, ...] = ()
-    folder: Path | None = None
-    sources: tuple[Citation, ...] = ()
-    read: Dataset
-    """The data as it was read, before any field was added or `data.periods` left rows out."""
-    methods_in_fields: dict[str, Result] = attrs.Factory(dict)
-    """The results of the methods that fields read."""
-    _from_catalog: dict[str, Method] = attrs.field(factory=dict, alias="from_catalog")
 
     @staticmethod
     def from_frame(
@@ -109,77 +95,92 @@ class Study:
         if not isinstance(indicators, Mapping):
             indicators = {str(name): {} for name in indicators}
         settings = Settings.from_table({**keys, "data": data, "indicators": indicators})
-        # Loading runs methods, which need this class, so it cannot be imported at the top.
-        from icframe.studies.loading import assemble
-
         return assemble(settings, load_data(settings.data, Path(), frame))
 
-    @property
-    def title(self) -> str:
-        """The study's title, else the name of its data."""
-        return self.settings.title or self.dataset.source
 
-    @property
-    def data(self) -> pd.DataFrame:
-        """The table as it was understood: entity, period, then its columns and fields."""
-        return self.dataset.to_frame()
-
-    def method(self, method: str | Method | None = None) -> Method:
-        """Find a method in the study, else in the catalog or among the valuers.
-
-        Parameters
-        ----------
-        method
-            A name, a `Method`, or None for the study's only method.
-
-        Returns
-        -------
-        Method
-            The method, with a default for each step that it left out.
-        """
-        if isinstance(method, Method):
-            return complete(method)
-        if method is None:
-            listed = self.settings.compare or ()
-            names = list(listed if len(listed) == 1 else self.methods or listed)
-            if not names:
-                return complete(Method(name="default"))
-            method = _only("method", names)
-        if not isinstance(method, str):
-            raise StudyError(f"a method is a name or an icframe.Method, not {method!r}.")
-        if method in self.methods:
-            return self.methods[method]
-        if method not in self._from_catalog:
-            # The study's own names serve only as suggestions for a misspelt one.
-            own = {} if method in installed_methods() else self.settings.methods
-            self._from_catalog[method] = read_method(method, own)
-        return self._from_catalog[method]
-
-    @property
-    def method_names(self) -> list[str]:
-        """Every name that `method` accepts."""
-        return list(dict.fromkeys([*self.methods, *installed_methods()]))
-
-    def analysis(self, analysis: str | Analysis | None = None) -> tuple[str, Analysis]:
-        """An analysis and its name."""
-        if isinstance(analysis, Analysis):
-            return analysis.name, analysis
-        if not self.analyses:
-            raise StudyError("the study has no analysis. Add an [analyses.NAME] table to it.")
-        name = _only("analysis", list(self.analyses)) if analysis is None else analysis
-        if name not in self.analyses:
-            raise StudyError(unknown("analysis", name, self.analyses))
-        return name, self.analyses[name]
-
-    def __repr__(self) -> str:
-        sizes = f"{len(self.dataset)} rows, {len(self.tree.indicators)} indicators"
-        return f"<Study {self.title!r}: {sizes}, methods {list(self.methods)}>"
-
-
-def _only(kind: str, names: list[str]) -> str:
-    if len(names) > 1:
-        raise StudyError(
-            f"the study has more than one {kind}: {listing(names)}. Choose one with "
-            f"{argument(kind, names[0])}."
+def assemble(settings: Settings, loaded: Loaded, path: Path | None = None) -> Study:
+    """Check a study's tables against its data, and put them together."""
+    framework = settings.framework
+    adoption = Adoption(use=framework) if isinstance(framework, str) else framework
+    fields = {name: str(formula) for name, formula in settings.fields.items()}
+    fields = {**(mapped_fields(adoption) if adoption else {}), **fields}
+    formulas = parse_fields(fields)
+    reads = fields_read(loaded.dataset, formulas)
+    known = [*settings.methods, *installed_methods()]
+    waiting = reads_methods(loaded.dataset, formulas, reads, known)
+    keep = None
+    if settings.data.periods is not None:
+        with located("data.periods"):
+            keep = loaded.dataset.in_periods(settings.data.periods)
+            if not keep.any():
+                raise StudyError("it keeps no row. Name at least one period.")
+    # Fields come before the choice of periods, so that a lag can reach into an earlier one.
+    plain = {name: formulas[name] for name in reads if name not in waiting}
+    dataset = add_fields(loaded.dataset, plain, sample=keep)
+    dataset = dataset if keep is None else dataset.take(keep)
+    unfinished = dataset
+    # Until the methods have run, the fields that read them stand in as empty columns.
+    empty = {name: np.full(len(dataset), np.nan) for name in waiting if not dataset.has(name)}
+    dataset = attrs.evolve(dataset, columns={**dataset.columns, **empty}) if empty else dataset
+    notes: list[Note] = []
+    if adoption:
+        tree, notes = adopt(adoption, dataset, settings.indicators, settings.groups)
+    else:
+        tree = Tree(
+            each_table(Indicator.from_table, "indicators", settings.indicators),
+            each_table(Group.from_table, "groups", settings.groups),
         )
-    return names[0]
+    for name, leaf in tree.indicators.items():
+        with located(f"indicators.{name}"):
+            for column in leaf.reads(name):
+                if not dataset.has(column) and column.partition(".")[0] in known:
+                    raise StudyError(
+                        f'an indicator cannot read the method "{column}" directly. Add a line '
+                        f'such as NAME = "{quote(column) if "-" in column else column}" under '
+                        "[fields], and use that name."
+                    )
+                # A formula may test a column of text, or read the period.
+                tests_text = leaf.formula and parse_formula(leaf.formula).texts
+                if tests_text and dataset.has(column):
+                    continue
+                if leaf.formula is None or not dataset.role_of(column):
+                    dataset.numbers(column)
+    for name in settings.compare or ():
+        if name not in known:
+            with located("compare"):
+                read_method(name, settings.methods)
+    study = Study(
+        settings=settings,
+        dataset=dataset,
+        tree=tree,
+        fields=fields,
+        methods={name: read_method(name, settings.methods) for name in settings.methods},
+        analyses=each_table(lambda step: build(Analysis, step), "analyses", settings.analyses),  # type: ignore[type-abstract]
+        notes=tuple(notes),
+        detected=loaded.detected,
+        folder=loaded.folder,
+        sources=(*settings.sources, *(load_framework(adoption.use).sources if adoption else ())),
+        files=(*loaded.files, *([path] if path else [])),
+        read=loaded.dataset,
+    )
+    if waiting:
+        study = add_method_fields(
+            study, unfinished, {name: formulas[name] for name in waiting}, run_method
+        )
+    if settings.data.sha256 and settings.data.sha256 != study.dataset.digest:
+        message = (
+            "The data has changed since data.sha256 was recorded in the study file, so the results "
+            "may differ from the earlier ones."
+        )
+        changed = (Note("data-changed", message), *study.dataset.notes)
+        study = attrs.evolve(study, dataset=attrs.evolve(study.dataset, notes=changed))
+    return study
+
+
+def each_table(make: Any, key: str, tables: Mapping[str, Any]) -> dict[str, Any]:
+    """Build something from each table, naming the one at fault."""
+    made = {}
+    for name, table in tables.items():
+        with located(f"{key}.{name}"):
+            made[name] = make(table)
+    return made

@@ -10,7 +10,7 @@ from icframe.core.errors import located
 from icframe.core.names import fold
 from icframe.core.parallel import Workers
 from icframe.core.types import Array
-from icframe.files.catalog import standard_fields
+from icframe.files.config.catalog import standard_fields
 from icframe.studies.grid import variant_scores
 from icframe.studies.lineage import size_column
 from icframe.studies.placebo import Placebo

@@ -11,7 +11,7 @@ from hypothesis.extra.numpy import arrays
 
 from icframe.core.contract.declarations import UNIT, Domain
 from icframe.core.types import Array
-from icframe.files.catalog import standard_fields
+from icframe.files.config.catalog import standard_fields
 
 _STEPS = 16
 _RATE = Domain(0.04, 0.2)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from icframe.app.document import rewritten
-from icframe.files import catalog
+from icframe.files.config import catalog
 
 TEXT = """\
 # top

@@ -10,8 +10,8 @@ import pytest
 from icframe.app import opening
 from icframe.app.steps import data
 from icframe.core.errors import IcframeError
-from icframe.files import catalog
-from icframe.files.settings import Join, Settings
+from icframe.files.config import catalog
+from icframe.files.config.settings import Join, Settings
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TABLE = "firm,a\nA,1\nB,2\n"

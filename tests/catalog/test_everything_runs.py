@@ -1,7 +1,7 @@
 import pytest
 
 import icframe
-from icframe.files import catalog
+from icframe.files.config import catalog
 
 # The catalog's valuers assume no rate, so each is supplied as a column.
 RATES = {

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import icframe
-from icframe.files import catalog
-from icframe.files.frameworks import load_framework
+from icframe.files.config import catalog
+from icframe.files.config.frameworks import load_framework
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDER = ROOT / "catalog/studies/simulated-firms"

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import icframe
-from icframe.files import catalog
+from icframe.files.config import catalog
 from icframe.plugins import valuers
 
 GENERATOR = runpy.run_path(str(Path(__file__).parents[2] / "examples/simulate_firms.py"))

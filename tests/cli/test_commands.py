@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from icframe.cli import arguments
-from icframe.files.describing import KINDS, describe, installed
+from icframe.files.config.describing import KINDS, describe, installed
 
 INTERVALS = "entity period rank median p05 p95"
 COMMANDS = {

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import icframe
-from icframe.files import catalog
+from icframe.files.config import catalog
 
 UKRAINIAN = """Звіт;;;;;;;;
 №;Підприємство;Галузь;Рік;Додана вартість, грн;\

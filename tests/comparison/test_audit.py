@@ -1,7 +1,7 @@
 import shutil
 
 import icframe
-from icframe.files import catalog
+from icframe.files.config import catalog
 
 
 def test_every_printed_figure_is_recomputed_and_each_difference_is_explained():

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import icframe
 from icframe.core.contract.registry import Origin, registry
-from icframe.files.vocabularies import vocabularies
+from icframe.files.config.vocabularies import vocabularies
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 
 import icframe
 from icframe.core.contract.registry import Origin, registry
-from icframe.files.catalog import standard_fields
+from icframe.files.config.catalog import standard_fields
 from icframe.importing import installed
 from icframe.sources import Source
 

@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 import icframe
-from icframe.paper.layout import LINE, parts_of
-from icframe.paper.table import make_table
-from icframe.paper.tex import to_tex
-from icframe.paper.word import to_word
+from icframe.core.contract.paper_table import PaperTable
+from icframe.files.writing.latex import to_tex
+from icframe.files.writing.page_layout import LINE, parts_of
+from icframe.files.writing.word import to_word
 
 HOSTILE = "=1+1 <b>R&D</b> \\input{x} 50% $_ \x07 Підприємство Łódź"
 
@@ -48,7 +48,7 @@ def test_labels_are_inert_in_the_page_and_in_latex(written):
 
 def test_a_wide_table_is_split_and_loses_no_column():
     head = ["Variable", *(f"({n})" for n in range(20))]
-    table = make_table("t", "T", head, [["x", *["−0.123***"] * 20]], align="c")
+    table = PaperTable.of("t", "T", head, [["x", *["−0.123***"] * 20]], align="c")
     parts = parts_of(table)
     assert [name for part in parts for name in part.head[1:]] == head[1:]
     assert all(part.head[0] == "Variable" and sum(part.widths) <= LINE + 0.5 for part in parts)
@@ -58,7 +58,9 @@ def test_a_wide_table_is_split_and_loses_no_column():
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_latex_compiles_and_stays_inside_the_margins(written, tmp_path):
     rows = [[f"x{n}", *["−0.123***"] * 12] for n in range(70)]
-    long = make_table("t", "Long", ["Variable", *(f"({n})" for n in range(12))], rows, ["A note."])
+    long = PaperTable.of(
+        "t", "Long", ["Variable", *(f"({n})" for n in range(12))], rows, ["A note."]
+    )
     (tmp_path / "p.tex").write_text(to_tex(HOSTILE, [*written[1], long]), encoding="utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "p.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)

@@ -10,7 +10,7 @@ import pytest
 from openpyxl.utils.escape import unescape
 from python_calamine import CalamineWorkbook
 
-from icframe.files.columns import Table
+from icframe.files.writing.columns import Table
 from icframe.report import sheet, workbook
 from icframe.report.table_files import table_files
 
@@ -115,7 +115,7 @@ def test_equal_tables_share_their_work_and_unequal_ones_do_not():
 def test_a_thread_that_outlives_the_main_one_can_write(tmp_path):
     program = """
 import pathlib, threading, pandas
-from icframe.files.columns import Table
+from icframe.files.writing.columns import Table
 from icframe.report.workbook import Workbook
 
 def serve():

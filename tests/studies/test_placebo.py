@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import icframe
 from icframe.core.contract.panel import Panel
-from icframe.studies.methods import run_method
+from icframe.studies.scoring import run_method
 from icframe.studies.view import AnalysisView
 
 FIELDS = {"net_profit": "PAT", "roa": "net_profit / total_assets", "hce": "vaic.hce"}

@@ -2,7 +2,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import icframe
-from icframe.studies.methods import run_method
+from icframe.studies.scoring import run_method
 from icframe.studies.series import Series
 
 

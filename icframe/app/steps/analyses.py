@@ -18,15 +18,15 @@ from icframe.studies.study import Study
 
 _RUN = "analyses"
 _ALIGNED = {"r": "number", "c": "centred"}
-_FIGURES = (report.measure_forest, report.estimate_curve, report.lag_profile, report.dendrogram)
 
 
 @attrs.frozen(eq=False)
 class Analysed:
-    """One analysis as the screen shows it."""
+    """One analysis as the screen shows it. One that `leads` has claims that no model prints."""
 
     name: str
-    has_placebo: bool
+    title: str
+    leads: bool
     findings: pd.DataFrame
     pictures: list[display.Picture]
     notes: list[str]
@@ -55,9 +55,14 @@ def analyse_all(study: Study) -> Analyses:
     each = [
         Analysed(
             found.name,
-            "placebo" in found.table_names,
+            found.labels(found.name),
+            bool(found.output.claims and not found.output.model),
             found.findings_in(None),
-            [drawn for figure in _FIGURES if (drawn := display.draw(figure, found))],
+            [
+                d
+                for n in found.output.figures
+                if (d := display.draw(report.analysis_figure, found, n))
+            ],
             display.note_texts(found.notes_by_method, len(study.dataset)),
         )
         for found in results
@@ -90,25 +95,25 @@ def results(space: Workspace) -> TagChild:
 
 
 def _shown(space: Workspace, found: Analyses) -> TagList:
-    curves = [one for one in found.each if one.has_placebo]
+    leading = [one for one in found.each if one.leads]
     models = [table for table in found.tables if table.name.startswith("models")]
     others = [table for table in found.tables if table not in models]
     return TagList(
         [controls.mistake(space, error) for error in found.errors],
-        [display.findings(f"curve {one.name}", one.findings) for one in curves],
+        [display.findings(f"leading {one.name}", one.findings) for one in leading],
         [TagList(tags.h3(table.title), _printed(table)) for table in models],
         [
             TagList(
-                tags.h3("Specification curve and placebo"),
+                tags.h3(one.title),
                 [display.picture(drawn) for drawn in one.pictures],
                 display.notes(f"notes {one.name}", one.notes),
             )
-            for one in curves
+            for one in leading
         ],
         tags.h3("The other tables of a paper") if others else None,
         [display.folded(f"table {one.name}", one.title, _printed(one)) for one in others],
-        tags.h3("Findings of each analysis") if len(found.each) > len(curves) else None,
-        [_details(one, open=not curves) for one in found.each if one not in curves],
+        tags.h3("Findings of each analysis") if len(found.each) > len(leading) else None,
+        [_details(one, open=not leading) for one in found.each if one not in leading],
     )
 
 

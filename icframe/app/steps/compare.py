@@ -11,14 +11,14 @@ import icframe
 from icframe import report
 from icframe.app import controls, display, forms
 from icframe.app.runs import Run
-from icframe.app.steps import methods
+from icframe.app.steps import method_trials
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import StudyError
 from icframe.core.findings import CLAIMS
 from icframe.drafting.fields import numeric_columns
-from icframe.files.formats import shown
-from icframe.files.settings import Uncertainty
+from icframe.files.config.settings import Uncertainty
+from icframe.files.writing.formats import shown
 from icframe.studies.study import Study
 
 _ABOUT_OUTCOME = (*CLAIMS, "no-prediction", "no-best", "untestable", "shared-inputs")
@@ -111,8 +111,8 @@ def screen(space: Workspace) -> TagChild:
 
 
 def _ticks(space: Workspace) -> Tag:
-    study, tried = space.study, methods.tried(space)
-    ticked = methods.compared(study)
+    study, tried = space.study, method_trials.tried(space)
+    ticked = method_trials.compared(study)
     names = [name for name, one in tried.items() if name in ticked or not one.obstacle]
     parts: list[TagChild] = []
     for title, is_index in (("Indices", True), ("Valuers", False)):
@@ -129,7 +129,7 @@ def _ticks(space: Workspace) -> Tag:
     outcome = study.settings.comparison.outcome or ""
     return display.card(
         "Methods",
-        display.trouble(space, methods.TRIAL),
+        display.trouble(space, method_trials.TRIAL),
         parts,
         display.hint("Step 1 says what the other methods lack."),
         controls.select(space, call(set_outcome), "Test how well they predict", outcomes, outcome),
@@ -240,7 +240,7 @@ def _intervals(space: Workspace, found: Compared) -> Tag:
 @action
 def tick_method(space: Workspace, ticked: bool, name: str) -> None:
     document = space.edited.draft()
-    names = [other for other in methods.compared(space.study) if other != name]
+    names = [other for other in method_trials.compared(space.study) if other != name]
     document["compare"] = [*names, name] if ticked else names
     if not document["compare"]:
         raise StudyError("keep at least one method. Tick another first.")

@@ -16,9 +16,9 @@ from icframe.app.workspace import Workspace, action, call
 from icframe.core.data.dataset import Dataset
 from icframe.core.errors import IcframeError, StudyError
 from icframe.core.names import counted
-from icframe.files import catalog
-from icframe.files.formats import is_numeric, shown
-from icframe.files.settings import Data
+from icframe.files.config import catalog
+from icframe.files.config.settings import Data
+from icframe.files.writing.formats import is_numeric, shown
 
 UPLOAD = "upload"
 """The control under which a refused upload is reported."""

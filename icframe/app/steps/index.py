@@ -8,7 +8,7 @@ from htmltools import Tag, TagChild, tags
 
 from icframe.app import controls, display, forms
 from icframe.app.document import Document
-from icframe.app.steps import methods, ranks, tree
+from icframe.app.steps import method_trials, ranks, tree
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.compute.method import Method
 from icframe.core.contract.declarations import Scope
@@ -93,7 +93,7 @@ def _steps_card(space: Workspace, method: Method) -> Tag:
 
 def _set(space: Workspace, key: str, value: Any) -> None:
     document, method = space.edited.draft(), ranks.chosen_index(space)
-    methods.own_table(space.study, document, method.name)[key] = value
+    method_trials.own_table(space.study, document, method.name)[key] = value
     ranks.change(space, document)
 
 
@@ -144,7 +144,7 @@ def copy_method(space: Workspace, values: Mapping[str, str]) -> None:
     table["weights"] = {
         node: tree.declared(study, method, node) for node in study.tree.top_down()[1:]
     }
-    document["compare"] = list(dict.fromkeys([*methods.compared(study), method.name, name]))
+    document["compare"] = list(dict.fromkeys([*method_trials.compared(study), method.name, name]))
     document.setdefault("methods", {})[name] = table
     ranks.change(space, document)
     ranks.pin_if_ready(space, method.name)

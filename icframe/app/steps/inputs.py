@@ -6,13 +6,13 @@ from typing import Any
 from htmltools import Tag, TagChild, TagList, tags
 
 from icframe.app import controls, display, forms
-from icframe.app.steps import methods
+from icframe.app.steps import method_trials
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.contract.registry import registry
 from icframe.core.data.formulas import quote
 from icframe.core.errors import IcframeError, StudyError
 from icframe.drafting.fields import numeric_columns
-from icframe.files.catalog import standard_fields
+from icframe.files.config.catalog import standard_fields
 
 
 def _is_rate(name: str) -> bool:
@@ -82,7 +82,7 @@ def formula_form(space: Workspace) -> Tag:
 def rates_card(space: Workspace) -> TagChild:
     """A box for each rate that the study sets or that some method lacks."""
     fields = space.study.settings.fields
-    wanted = {*fields, *(name for one in methods.tried(space).values() for name in one.lacks)}
+    wanted = {*fields, *(name for one in method_trials.tried(space).values() for name in one.lacks)}
     boxes = [
         tags.div(
             controls.labelled(
@@ -101,14 +101,14 @@ def rates_card(space: Workspace) -> TagChild:
 
 def methods_card(space: Workspace) -> Tag:
     """The methods that run, and what stops each of the others."""
-    found = methods.tried(space)
+    found = method_trials.tried(space)
     able = [tags.li(name, title=one.title) for name, one in found.items() if not one.obstacle]
     unable = [
         tags.tr(tags.th(name, scope="row", title=one.title), tags.td(one.obstacle, class_="wrap"))
         for name, one in sorted(found.items(), key=lambda pair: len(pair[1].lacks) or 99)
         if one.obstacle
     ]
-    run = space.runs.latest[methods.TRIAL]
+    run = space.runs.latest[method_trials.TRIAL]
     lists = TagList(
         tags.h3(f"Ready to compare ({len(able)})"),
         tags.ul(able, class_="chips", id="ready"),
@@ -117,7 +117,7 @@ def methods_card(space: Workspace) -> Tag:
     )
     return display.card(
         "Methods",
-        display.outcome(space, methods.TRIAL, run.key, lambda _: lists),
+        display.outcome(space, method_trials.TRIAL, run.key, lambda _: lists),
         _valuer_options(space, found),
         [controls.mistake(space, f"Plugin {who}: {text}") for who, text in registry().faults],
     )
@@ -132,7 +132,7 @@ def _valuer_table(space: Workspace, name: str) -> dict[str, Any]:
     return forms.as_table(valuer) if valuer else {}
 
 
-def _valuer_options(space: Workspace, found: Mapping[str, methods.Tried]) -> TagChild:
+def _valuer_options(space: Workspace, found: Mapping[str, method_trials.Tried]) -> TagChild:
     names = [name for name, one in found.items() if not one.is_index]
     name, form = space.choices.valuer if space.choices.valuer in names else "", None
     if name and (table := _valuer_table(space, name)):
@@ -190,5 +190,5 @@ def set_rate(space: Workspace, text: str, name: str) -> None:
 def set_valuer(space: Workspace, values: Mapping[str, Any], name: str) -> None:
     document, table = space.edited.draft(), _valuer_table(space, name)
     step = forms.as_step(forms.read_plugin("valuer", table, {**values, "use": table["use"]}))
-    methods.own_table(space.study, document, name)["valuer"] = step
+    method_trials.own_table(space.study, document, name)["valuer"] = step
     space.edited.change(document)

@@ -11,15 +11,15 @@ import icframe
 from icframe.app import controls, display
 from icframe.app.document import Document
 from icframe.app.runs import Run
-from icframe.app.steps import methods
+from icframe.app.steps import method_trials
 from icframe.app.workspace import Refusal, Workspace, action, call
 from icframe.core.compute.method import Method
 from icframe.core.compute.plan import make_plan
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import IcframeError, StudyError
-from icframe.files import catalog
-from icframe.files.formats import shown
-from icframe.files.methods import DEFAULTS, read_method
+from icframe.files.config import catalog
+from icframe.files.config.method_tables import DEFAULTS, read_method
+from icframe.files.writing.formats import shown
 from icframe.studies.study import Study
 
 RANKS = "ranks"
@@ -78,7 +78,7 @@ def chosen_index(space: Workspace) -> Method:
     """The index that is being edited. At first it is one whose weights the sliders can move."""
     study, names = space.study, indices(space.study)
     if space.choices.index not in names:
-        compared = methods.compared(study)
+        compared = method_trials.compared(study)
 
         def suitability(name: str) -> tuple[bool, ...]:
             method = study.method(name)

@@ -8,15 +8,15 @@ from htmltools import Tag, TagChild, TagList, tags
 
 from icframe.app import controls, display, forms
 from icframe.app.document import Document
-from icframe.app.steps import methods, ranks
+from icframe.app.steps import method_trials, ranks
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.compute.method import Method
 from icframe.core.compute.tree import ROOT, Tree
 from icframe.core.errors import StudyError
 from icframe.core.formatting import percent
 from icframe.drafting.fields import numeric_columns
-from icframe.files.frameworks import load_framework
-from icframe.files.methods import DEFAULTS
+from icframe.files.config.frameworks import load_framework
+from icframe.files.config.method_tables import DEFAULTS
 from icframe.studies.study import Study
 
 _USUAL_GROUPS = ("human", "structural", "relational")
@@ -151,7 +151,7 @@ def _set_weight(space: Workspace, text: str, node: str, gesture: object) -> None
     if weight < 0:
         raise StudyError("a weight must be 0 or more.")
     if method.weights:
-        table = methods.own_table(space.study, document, method.name)
+        table = method_trials.own_table(space.study, document, method.name)
         table.setdefault("weights", {})[node] = weight
     else:
         _entry(space.study, document, node)["weight"] = weight

@@ -17,6 +17,8 @@ from icframe.core.compute.result_base import NamedTables, Tables, texts, whole_n
 from icframe.core.compute.stage_runner import Frozen
 from icframe.core.compute.tree import ROOT
 from icframe.core.compute.tree_scores import TreeScores
+from icframe.core.contract.labels import Labels
+from icframe.core.contract.output import Output
 from icframe.core.contract.panel import Usage
 from icframe.core.contract.registry import registry
 from icframe.core.contract.roles import Analysis, Plugin
@@ -273,6 +275,10 @@ class AnalysisResult(NamedTables):
         The name of the analysis in its study.
     analysis : Analysis
         The plugin, with its options.
+    output : Output
+        What the plugin returned: its model, its claims, its paper tables and its figures.
+    labels : Labels
+        The study's words for the variables.
     methods_used : list of Result
         The results of the methods that the analysis read.
     runs_by_group : dict of str to AnalysisResult
@@ -296,8 +302,11 @@ class AnalysisResult(NamedTables):
         used: Iterable[Result],
         findings: Iterable[Finding] = (),
         groups: "Mapping[str, AnalysisResult] | None" = None,
+        labels: Labels | None = None,
     ) -> None:
         self.name = name
+        self.output = tables if isinstance(tables, Output) else Output(tables)
+        self.labels = labels or Labels()
         self.analysis = analysis
         self.methods_used = list(used)
         self.runs_by_group = dict(groups or {})
@@ -312,3 +321,8 @@ class AnalysisResult(NamedTables):
     def provenance(self) -> dict[str, Any]:
         """The resolved options, the versions used and the data's hash."""
         return {"analysis": self.analysis.to_table(), **provenance(self._dataset, [self.analysis])}
+
+
+def findings_of(result: AnalysisResult) -> tuple[Finding, ...]:
+    """An analysis's findings with their ranks, for the rest of icframe."""
+    return result._given_findings

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from icframe.core.data.dataset import Dataset, as_label, read_only
 from icframe.core.errors import CannotRunError
-from icframe.core.findings import Finding
+from icframe.core.findings import Finding, Rank
 from icframe.core.notes import Note
 from icframe.core.parallel import Answer, Task, Workers
 from icframe.core.types import Array
@@ -319,8 +319,9 @@ class Panel:
         *,
         value: float = math.nan,
         p_value: float = math.nan,
+        rank: Rank = "answer",
     ) -> None:
-        """Add a row to an analysis's `findings` table. The code "effect" claims a real effect.
+        """Add a row to an analysis's `findings` table. For an association, return a `Claim`.
 
         Parameters
         ----------
@@ -334,8 +335,11 @@ class Panel:
             The main figure in the text.
         p_value
             The p-value behind it, after allowing for everything that was tried.
+        rank
+            "answer", "warning" or "detail". A paper's list of findings leaves the details out.
         """
-        self._usage.findings.append(Finding(code, subject, text, "", float(value), float(p_value)))
+        found = Finding(code, subject, text, "", float(value), float(p_value), rank)
+        self._usage.findings.append(found)
 
     def shared_inputs(self, first: str, second: str) -> SharedInputs:
         """What two columns, indicators or methods of an analysis are both computed from.

@@ -15,7 +15,7 @@ import pluggy
 
 from icframe.core.contract import hookspecs
 from icframe.core.contract.declarations import Citation, Domain, Law
-from icframe.core.contract.roles import INTERFACE_VERSION, ROLES, Plugin
+from icframe.core.contract.roles import INTERFACE_VERSION, QUALIFIED_NAMES, ROLES, Plugin
 from icframe.core.errors import IcframeError, PluginError, StudyError, located
 from icframe.core.names import listing, unknown
 
@@ -132,16 +132,18 @@ class Registry:
         taken = f'the name of {cls.role} "{cls.name}" is taken by {owner}.'
         if origin in (LOCAL, owner):
             raise PluginError(f"{taken} Rename it.")
-        self.classes[cls.role, qualified(origin, cls.name)] = cls
+        QUALIFIED_NAMES[cls] = qualified(origin, cls.name)
+        self.classes[cls.role, QUALIFIED_NAMES[cls]] = cls
         if owner.distribution == BUILT_IN and holder.interface <= cls.interface:
             raise PluginError(
                 f'{taken} Rename it, or ask for it as "{qualified(origin, cls.name)}".'
             )
         if self.classes.get(key) is holder:
-            self.classes[cls.role, qualified(owner, cls.name)] = self.classes.pop(key)
+            QUALIFIED_NAMES[holder] = qualified(owner, cls.name)
+            self.classes[cls.role, QUALIFIED_NAMES[holder]] = self.classes.pop(key)
         if owner.distribution == BUILT_IN:
             # The outside plugin is older than the built-in, so studies that name it keep it.
-            self.classes[key] = self.classes.pop((cls.role, qualified(origin, cls.name)))
+            self.classes[key] = self.classes.pop((cls.role, QUALIFIED_NAMES.pop(cls)))
             raise PluginError(
                 f'its {cls.role} "{cls.name}" hides the built-in one, which can be asked for as '
                 f'"{qualified(owner, cls.name)}".'
@@ -149,9 +151,7 @@ class Registry:
 
     def name_of(self, cls: type[Plugin]) -> str:
         """What a study must call a class: its name, with its package if the name is shared."""
-        name = getattr(cls, "name", cls.__name__)
-        full = qualified(self.origins.get(cls, LOCAL), name)
-        return full if self.classes.get((cls.role, full)) is cls else name
+        return QUALIFIED_NAMES.get(cls, cls.name)
 
     def of_role(self, role: str) -> Iterator[type[Plugin]]:
         """The classes of one role, by name."""

@@ -20,8 +20,11 @@ from icframe.core.contract.panel import Panel
 from icframe.core.options import Options, option
 from icframe.core.types import Array
 
-INTERFACE_VERSION = 2
-"""Version 2 adds findings, formulas and placebos to `Panel`. Plugins of version 1 still run."""
+INTERFACE_VERSION = 3
+"""Version 3 lets an analysis return an `Output`. Plugins of every earlier version still run."""
+
+QUALIFIED_NAMES: dict[type, str] = {}
+"""The registry enters "package:name" here for each class whose own name another package uses."""
 
 State: TypeAlias = Mapping[str, Any]
 """What `fit` learnt: arrays that start with the batch axes, or anything if `batched` is false."""
@@ -67,10 +70,8 @@ class Plugin(Options):
 
     def to_table(self) -> dict[str, Any]:
         """The plugin as a study file would write it: `use`, and every option that has a value."""
-        # The registry imports these roles, so it cannot be imported at the top.
-        from icframe.core.contract.registry import registry
-
-        return {"use": registry().name_of(type(self)), **super().to_table()}
+        name = QUALIFIED_NAMES.get(type(self), getattr(self, "name", type(self).__name__))
+        return {"use": name, **super().to_table()}
 
 
 @attrs.frozen(kw_only=True)
@@ -370,7 +371,7 @@ class Analysis(Plugin, abc.ABC):
 
     @abc.abstractmethod
     def analyse(self, panel: Panel) -> Mapping[str, pd.DataFrame]:
-        """Tables by name, the main one first.
+        """An `Output`, or only the tables by name, with the main one first.
 
         A table `members`, with columns `entity` and `cluster`, can be the sample of a method.
         """

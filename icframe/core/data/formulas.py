@@ -87,6 +87,42 @@ def renamed(text: str, columns: Mapping[str, str]) -> str:
     return _TOKEN.sub(replaced, text)
 
 
+def unlagged(text: str) -> tuple[str, int]:
+    """The variable of which a formula is a lag, and how many periods back; a lead is negative.
+
+    Parameters
+    ----------
+    text
+        A name or a formula.
+
+    Returns
+    -------
+    tuple
+        The variable and the lag. Anything that is not a lag comes back as it is, with 0.
+
+    Examples
+    --------
+    >>> unlagged("lag(`net profit`, 2)"), unlagged("lag(a) + lag(b)")
+    (('net profit', 2), ('lag(a) + lag(b)', 0))
+    """
+    try:
+        call = parse_formula(text).tree
+    except StudyError:
+        return text, 0
+    tokens = [token for token in _TOKEN.finditer(text) if token.lastgroup]
+    direction = {"lag": 1, "lead": -1}.get(tokens[0][0].lower())
+    if not (direction and isinstance(call, ast.Call)):
+        return text, 0
+    end, steps = tokens[-1], 1
+    if len(call.args) > 1:
+        depths = itertools.accumulate((t[0] == "(") - (t[0] == ")") for t in tokens)
+        end = next(t for t, depth in zip(tokens, depths, strict=True) if (t[0], depth) == (",", 1))
+        steps = int(_check(call.args[1], text, 1) or 0)
+    inner = text[tokens[1].end() : end.start()].strip()
+    variable, more = unlagged(parse_formula(inner).columns[0] if is_column(call.args[0]) else inner)
+    return variable, direction * steps + more
+
+
 @functools.lru_cache(maxsize=4096)
 def parse_formula(text: str) -> Formula:
     """Check a formula, or raise an error that says what is wrong with it."""

@@ -15,6 +15,7 @@ import pandas as pd
 from icframe.core import limits
 from icframe.core.data.raw_table import RawTable
 from icframe.core.errors import DataError
+from icframe.files.config.settings import Source
 from icframe.files.reading import frames, text, workbooks
 from icframe.files.reading.body import cut_out
 from icframe.files.reading.cells import Raw
@@ -23,7 +24,6 @@ from icframe.files.reading.layouts import arrange
 from icframe.files.reading.selection import select
 from icframe.files.reading.totals import without_totals
 from icframe.files.reading.uncalculated import refuse_uncalculated
-from icframe.files.settings import Source
 
 SUFFIXES = (".csv", ".tsv", ".txt", *workbooks.SUFFIXES, *frames.SUFFIXES)
 

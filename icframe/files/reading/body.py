@@ -13,11 +13,11 @@ from icframe.core.errors import DataError
 from icframe.core.names import match
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.files.config.settings import Source
 from icframe.files.reading import vocabulary
 from icframe.files.reading.cells import Column, Raw, Sheet, distinct_columns, filled, left_out
 from icframe.files.reading.headers import find_header, kind_of, name_columns
 from icframe.files.reading.rows import REMARK, data_rows
-from icframe.files.settings import Source
 
 _MANY = 50
 

@@ -12,7 +12,7 @@ from icframe.core.errors import DataError
 from icframe.core.names import listing, match, tidy, unknown
 from icframe.core.notes import Note
 from icframe.core.types import Array
-from icframe.files.settings import Source
+from icframe.files.config.settings import Source
 
 
 @attrs.frozen(kw_only=True, eq=False)

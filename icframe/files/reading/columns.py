@@ -14,10 +14,10 @@ from icframe.core.errors import DataError
 from icframe.core.names import fold
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.files.config.settings import Source
 from icframe.files.reading import vocabulary
 from icframe.files.reading.cells import Column, Raw, filled
 from icframe.files.reading.numerals import Numeral, is_missing, looks_numeric, read_numeral
-from icframe.files.settings import Source
 
 _SAMPLE = 200
 

@@ -12,9 +12,9 @@ from icframe.core.errors import DataError, IcframeError
 from icframe.core.names import match, tidy
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.files.config.settings import Source
 from icframe.files.reading.cells import Column, Raw, distinct_columns, filled
 from icframe.files.reading.headers import split_period
-from icframe.files.settings import Source
 
 SUFFIXES = (".parquet", ".dta", ".sav", ".zsav")
 

@@ -11,8 +11,8 @@ from icframe.core.data.dataset import as_label
 from icframe.core.data.periods import parse_period
 from icframe.core.errors import DataError
 from icframe.core.names import fold, tidy
+from icframe.files.config.settings import Source
 from icframe.files.reading.numerals import is_missing, looks_numeric
-from icframe.files.settings import Source
 
 Kind: TypeAlias = Literal["empty", "missing", "period", "number", "text"]
 

@@ -14,11 +14,11 @@ from icframe.core.errors import DataError
 from icframe.core.names import fold, listing
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.files.config.settings import Source
 from icframe.files.reading import vocabulary
 from icframe.files.reading.cells import Column, Raw, distinct_columns, filled
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.vocabulary import words
-from icframe.files.settings import Source
 
 
 def arrange(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:

@@ -10,11 +10,11 @@ from icframe.core.data.dataset import as_label
 from icframe.core.names import fold
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.files.config.settings import Source
 from icframe.files.reading.cells import Column, Raw, filled
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.headers import kind_of
 from icframe.files.reading.numerals import is_missing, read_numeral
-from icframe.files.settings import Source
 
 _TOTAL = re.compile(
     r"\n((?:(?:grand |sub-?)?totals?|sum|average|mean|разом|[ву]сього|итого|всего|середнє"

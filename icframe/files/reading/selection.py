@@ -10,8 +10,8 @@ from icframe.core.data.dataset import as_label
 from icframe.core.errors import DataError
 from icframe.core.names import match, tidy, unknown
 from icframe.core.notes import Note
+from icframe.files.config.settings import Source
 from icframe.files.reading.cells import Column, Raw, filled
-from icframe.files.settings import Source
 
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 

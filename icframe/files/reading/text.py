@@ -19,11 +19,11 @@ from icframe.core import limits
 from icframe.core.errors import DataError
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.files.config.settings import Source
 from icframe.files.reading.cells import Sheet, as_columns
 from icframe.files.reading.encodings import detect_encoding
 from icframe.files.reading.headers import rows_needed
 from icframe.files.reading.numerals import read_numeral
-from icframe.files.settings import Source
 
 LARGE = 500_000
 """Above this many bytes, columns of plain numbers are parsed by pandas."""

@@ -10,8 +10,8 @@ from icframe.core.compute.ranking import groups_of
 from icframe.core.data.raw_table import RawTable
 from icframe.core.names import match
 from icframe.core.types import Array
+from icframe.files.config.settings import Source
 from icframe.files.reading.cells import left_out
-from icframe.files.settings import Source
 
 _ENDS, _GROUPS, _GLANCE = 3, 200, 40
 

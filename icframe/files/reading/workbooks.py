@@ -10,11 +10,11 @@ from icframe.core.errors import DataError, IcframeError
 from icframe.core.names import fold, listing, match, unknown
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.files.config.settings import Source
 from icframe.files.reading import xlsx
 from icframe.files.reading.cells import Sheet, as_columns
 from icframe.files.reading.headers import rows_needed
 from icframe.files.reading.numerals import looks_numeric
-from icframe.files.settings import Source
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

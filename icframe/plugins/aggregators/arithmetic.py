@@ -4,7 +4,7 @@ import attrs
 
 from icframe import arrays
 from icframe.interfaces import Aggregator, Array, Context, Law, State
-from icframe.plugins.sources import HANDBOOK
+from icframe.plugins.citations import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

@@ -23,7 +23,7 @@ from icframe.interfaces import (
 )
 from icframe.plugins.aggregators.frontier import efficiency
 from icframe.plugins.aggregators.means import USE_A_NON_NEGATIVE_SCALE
-from icframe.plugins.sources import HANDBOOK
+from icframe.plugins.citations import HANDBOOK
 
 CHERCHYE = Citation(
     authors="Cherchye, L. and Moesen, W. and Rogge, N. and Van Puyenbroeck, T.",

@@ -17,7 +17,7 @@ from icframe.interfaces import (
     State,
 )
 from icframe.plugins.aggregators.means import carried
-from icframe.plugins.sources import HANDBOOK
+from icframe.plugins.citations import HANDBOOK
 
 MOST_ROWS = 20_000
 _CHUNK_CELLS = 250_000

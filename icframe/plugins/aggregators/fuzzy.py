@@ -23,8 +23,8 @@ from icframe.interfaces import (
 from icframe.plugins import fuzzy_sets
 from icframe.plugins.aggregators import fuzzy_rules
 from icframe.plugins.aggregators.ranges import confined, working_range
+from icframe.plugins.citations import SMOKVINA
 from icframe.plugins.idle_options import note_no_effect
-from icframe.plugins.sources import SMOKVINA
 
 MAMDANI = Citation(
     authors="Mamdani, E. H. and Assilian, S.",

@@ -4,7 +4,7 @@ import attrs
 
 from icframe.interfaces import NON_NEGATIVE, Aggregator, Array, Context, Law, State
 from icframe.plugins.aggregators.means import USE_A_NON_NEGATIVE_SCALE, power_mean
-from icframe.plugins.sources import HANDBOOK, SMOKVINA
+from icframe.plugins.citations import HANDBOOK, SMOKVINA
 
 
 @attrs.frozen(kw_only=True)

@@ -2,10 +2,10 @@
 
 from icframe.plugins.analyses.clusters import Clusters
 from icframe.plugins.analyses.correlations import Correlations
-from icframe.plugins.analyses.curve.analysis import SpecificationCurve
+from icframe.plugins.analyses.curve import SpecificationCurve
 from icframe.plugins.analyses.describe import Describe
-from icframe.plugins.analyses.distributed_lag import DistributedLag
 from icframe.plugins.analyses.gmm import GMM
+from icframe.plugins.analyses.lags import DistributedLag
 from icframe.plugins.analyses.regression import Regression
 
 __all__ = [

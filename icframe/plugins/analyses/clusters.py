@@ -1,16 +1,25 @@
 """Cluster analysis."""
 
+import functools
 from typing import Literal
 
 import attrs
 import numpy as np
 import pandas as pd
 
-from icframe import arrays
-from icframe.interfaces import Analysis, Array, CannotRunError, Citation, Panel, StudyError, option
-from icframe.plugins.analyses.effects import group_means
-from icframe.plugins.analyses.inference import statistics_table
-from icframe.plugins.analyses.variables import note_unused, present, require_distinct
+from icframe import arrays, figures
+from icframe.interfaces import (
+    Analysis,
+    Array,
+    CannotRunError,
+    Citation,
+    Output,
+    Panel,
+    StudyError,
+    option,
+)
+from icframe.plugins.analyses.options import note_unused, require_distinct
+from icframe.stats import group_means, present, statistics_table
 
 # The tree holds every pairwise distance: 100 MB at this size.
 _TREE_ROWS = 5_000
@@ -72,7 +81,7 @@ class Clusters(Analysis):
             raise StudyError("columns is an empty list. Name at least one column or method.")
         require_distinct(self.columns)
 
-    def analyse(self, panel: Panel) -> dict[str, pd.DataFrame]:
+    def analyse(self, panel: Panel) -> Output:
         rows = present(panel, self.columns, self.period)
         x = np.column_stack([panel[name][rows] for name in self.columns])
         self._require_points(x)
@@ -106,12 +115,17 @@ class Clusters(Analysis):
             "columns. Any data can be cut into groups, so this does not show that they are real.",
             value=fit["explained"],
         )
-        return {
+        tables = {
             "members": pd.DataFrame(members),
             **({} if tree is None else {"merges": _merges(tree)}),
             "centres": self._centres(x, z, cluster),
             "fit": statistics_table(fit),
         }
+        names = members["entity"]
+        if len(set(names)) < len(names):
+            names = names + " " + members["period"]
+        drawn = {} if tree is None else {"clusters": functools.partial(figures.tree, names, tree)}
+        return Output(tables, figures=drawn, shown=["fit"])
 
     def _note_unused(self, tree: Array | None, panel: Panel) -> None:
         if self.algorithm == "tree":

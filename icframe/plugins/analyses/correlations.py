@@ -1,5 +1,6 @@
 """A correlation matrix, with p-values and variance inflation factors."""
 
+import functools
 import itertools
 from typing import Literal
 
@@ -7,10 +8,20 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from icframe.interfaces import Analysis, Array, CannotRunError, Panel, StudyError, option
-from icframe.plugins.analyses.claims import joined
-from icframe.plugins.analyses.collinearity import HIGH_VIF, inflation_factors
-from icframe.plugins.analyses.variables import is_constant, require_distinct
+from icframe.formatting import STARS, fraction, joined, number, stars
+from icframe.interfaces import (
+    Analysis,
+    Array,
+    CannotRunError,
+    Labels,
+    Output,
+    Panel,
+    PaperTable,
+    StudyError,
+    option,
+)
+from icframe.plugins.analyses.options import require_distinct
+from icframe.stats import HIGH_VIF, inflation_factors, is_constant
 
 _COLUMNS = ("first", "second", "correlation", "p_value", "n", "method")
 
@@ -45,7 +56,7 @@ class Correlations(Analysis):
             raise StudyError("a correlation needs two columns. Name at least two in columns.")
         require_distinct(self.columns)
 
-    def analyse(self, panel: Panel) -> dict[str, pd.DataFrame]:
+    def analyse(self, panel: Panel) -> Output:
         values = {name: panel[name] for name in self.columns}
         rows = np.isfinite([*values.values()]).sum(axis=0) >= 2
         if not rows.all():
@@ -70,7 +81,13 @@ class Correlations(Analysis):
                 "The p-values of the correlations treat an entity's periods as independent, so "
                 'they are probably too small. Test an association with use = "regression".',
             )
-        return {"correlations": table, "vif": _inflation(values, panel)}
+        vif = _inflation(values, panel)
+        return Output(
+            {"correlations": table, "vif": vif},
+            paper_tables=[functools.partial(_paper_table, table, vif)],
+            variables=self.columns,
+            descriptive=True,
+        )
 
 
 def _correlate(x: Array, y: Array, method: str) -> tuple[float, float, int]:
@@ -97,6 +114,7 @@ def _report_pairs(table: pd.DataFrame, panel: Panel) -> None:
         f"{opening} {top['method'].title()} correlation is {top['correlation']:.2f}, between "
         f"{top['first']} and {top['second']} over {top['n']:,} rows.",
         value=top["correlation"],
+        rank="detail",
     )
     sharing: dict[tuple[str, ...], dict[str, None]] = {}
     for first, second, r in table[["first", "second", "correlation"]].itertuples(index=False):
@@ -115,7 +133,7 @@ def _report_pairs(table: pd.DataFrame, panel: Panel) -> None:
             f"{joined([*names])} are {'both' if len(names) == 2 else 'all'} computed from "
             f"{joined(inputs)}, so a correlation between them may be only arithmetic."
         )
-        panel.finding("shared-inputs", joined([*names]), text)
+        panel.finding("shared-inputs", joined([*names]), text, rank="warning")
 
 
 def _inflation(values: dict[str, Array], panel: Panel) -> pd.DataFrame:
@@ -130,18 +148,48 @@ def _inflation(values: dict[str, Array], panel: Panel) -> pd.DataFrame:
     for name, factor in zip(names, factors, strict=True):
         if np.isinf(factor):
             text = f"{name} can be computed exactly from the other variables, so it has no VIF."
-            panel.finding("collinear", name, f"{text} Do not use them all as predictors.")
+            text += " Do not use them all as predictors."
+            panel.finding("collinear", name, text, rank="detail")
         elif factor > HIGH_VIF:
             text = (
                 f"{name} has a variance inflation factor (VIF) of {factor:,.1f}, above the usual "
                 "limit of 10. If all these variables are predictors, its coefficient is imprecise."
             )
-            panel.finding("collinear", name, text, value=factor)
+            panel.finding("collinear", name, text, value=factor, rank="detail")
     if factors.max() <= HIGH_VIF:
         text = (
             f"The largest variance inflation factor (VIF) is {factors.max():.2f}, which is within "
             "the usual limit of 10."
         )
-        panel.finding("not-collinear", names[factors.argmax()], text, value=factors.max())
+        largest = names[factors.argmax()]
+        panel.finding("not-collinear", largest, text, value=factors.max(), rank="detail")
     factors[np.isinf(factors)] = np.nan
     return pd.DataFrame({"variable": names, "vif": factors, "n": n})
+
+
+def _paper_table(pairs: pd.DataFrame, vif: pd.DataFrame, labels: Labels) -> PaperTable:
+    """The first method below the diagonal, and any second one above it."""
+    names = list(dict.fromkeys([*pairs["first"], *pairs["second"]]))
+    methods = list(dict.fromkeys(pairs["method"]))
+    cells = [["1" if row == column else "" for column in names] for row in names]
+    for pair in pairs.to_dict("records"):
+        above, below = sorted((names.index(pair["first"]), names.index(pair["second"])))
+        row, column = (below, above) if pair["method"] == methods[0] else (above, below)
+        cells[row][column] = fraction(pair["correlation"]) + stars(pair["p_value"])
+    head = [labels.phrase("Variable"), *(f"({n + 1})" for n in range(len(names)))]
+    rows = [[f"({n + 1}) {labels(name)}", *cells[n]] for n, name in enumerate(names)]
+    kinds = f"{methods[0].title()} correlations"
+    if len(methods) > 1:
+        kinds += f" are below the diagonal, and {methods[1].title()} correlations are above it"
+    counts = " to ".join(dict.fromkeys(f"{n:,}" for n in (pairs["n"].min(), pairs["n"].max())))
+    notes = [f"{kinds}. N = {counts}.", STARS, "The p-values treat observations as independent."]
+    # A VIF that counts the outcome as a predictor is not the one that a reader expects.
+    if len(vif) and not set(names) & labels.outcomes:
+        factors = dict(zip(vif["variable"], vif["vif"], strict=True))
+        head.append("VIF")
+        for row_cells, name in zip(rows, names, strict=True):
+            row_cells.append(number(factors.get(name, float("nan")), 2))
+        notes.append("VIF is the variance inflation factor of each variable on all the others.")
+    return PaperTable.of(
+        "correlation-matrix", labels.phrase("Correlations"), head, rows, notes, align="c"
+    )

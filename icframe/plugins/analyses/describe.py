@@ -1,14 +1,28 @@
 """Descriptive statistics."""
 
+import functools
+
 import attrs
 import numpy as np
 import pandas as pd
 
-from icframe.interfaces import Analysis, Array, CannotRunError, Panel, StudyError, option
-from icframe.plugins.analyses.claims import figure
-from icframe.plugins.analyses.variables import is_constant, require_distinct
+from icframe.formatting import figure, number
+from icframe.interfaces import (
+    Analysis,
+    Array,
+    CannotRunError,
+    Labels,
+    Output,
+    Panel,
+    PaperTable,
+    StudyError,
+    option,
+)
+from icframe.plugins.analyses.options import require_distinct
+from icframe.stats import is_constant
 
 _FIGURES = ("mean", "std_dev", "min", "p25", "median", "p75", "max", "skewness", "kurtosis")
+_HEADINGS = ("Mean", "SD", "Min", "P25", "Median", "P75", "Max", "Skewness", "Kurtosis")
 _FAR = 5
 
 
@@ -37,7 +51,7 @@ class Describe(Analysis):
             raise StudyError("columns is an empty list. Name at least one column or method.")
         require_distinct(self.columns)
 
-    def analyse(self, panel: Panel) -> dict[str, pd.DataFrame]:
+    def analyse(self, panel: Panel) -> Output:
         known = {name: np.isfinite(panel[name]) for name in self.columns}
         rows = np.logical_or.reduce([*known.values()])
         if not rows.any():
@@ -50,7 +64,12 @@ class Describe(Analysis):
         ]
         table = pd.DataFrame(records, columns=["variable", "n", *_FIGURES])
         _report(table, rows, np.logical_and.reduce([*known.values()]), panel)
-        return {"statistics": table}
+        return Output(
+            {"statistics": table},
+            paper_tables=[functools.partial(_paper_table, table)],
+            variables=self.columns,
+            descriptive=True,
+        )
 
 
 def _figures(x: Array) -> dict[str, float]:
@@ -76,7 +95,7 @@ def _report(table: pd.DataFrame, rows: Array, complete: Array, panel: Panel) -> 
         "Every row has" if complete.sum() == rows.sum() else f"{complete.sum():,} of the rows have"
     )
     text = f"The statistics describe {counts}. {share} a value of every variable."
-    panel.finding("sample", "", text, value=rows.sum())
+    panel.finding("sample", "", text, value=rows.sum(), rank="detail")
     for row in table.to_dict("records"):
         name = row["variable"]
         if not row["n"]:
@@ -94,4 +113,26 @@ def _report(table: pd.DataFrame, rows: Array, complete: Array, panel: Panel) -> 
                     "deviations from its mean. A few such rows can decide a regression, so check "
                     "them, and consider ln(), or winsorise() with tight limits."
                 )
-                panel.finding("outliers", name, text, value=distance)
+                panel.finding("outliers", name, text, value=distance, rank="warning")
+
+
+def _paper_table(statistics: pd.DataFrame, labels: Labels) -> PaperTable:
+    """A row for each variable, with the decimals that suit its size."""
+    rows = []
+    for row in statistics.to_dict("records"):
+        size = max(abs(row["mean"]), abs(row["median"]))
+        decimals = 0 if size >= 1_000 else 1 if size >= 100 else 3
+        cells = [number(row[name], decimals) for name in _FIGURES[:-2]]
+        shape = [
+            f"{row[name]:z.2f}".replace("-", "−").replace("nan", "")
+            for name in ("skewness", "kurtosis")
+        ]
+        rows.append([labels(row["variable"]), f"{row['n']:,}", *cells, *shape])
+    head = [labels.phrase(text) for text in ("Variable", "N", *_HEADINGS)]
+    note = (
+        "SD is the standard deviation, and P25 and P75 are the quartiles. A normal distribution "
+        "has a kurtosis of 3."
+    )
+    return PaperTable.of(
+        "descriptives", labels.phrase("Descriptive statistics"), head, rows, [note]
+    )

@@ -16,7 +16,7 @@ from icframe.interfaces import (
     StudyError,
     option,
 )
-from icframe.plugins.sources import SMOKVINA
+from icframe.plugins.citations import SMOKVINA
 
 _NOISE = 1e-12
 

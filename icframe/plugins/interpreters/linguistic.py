@@ -16,7 +16,7 @@ from icframe.interfaces import (
 )
 from icframe.plugins import fuzzy_sets
 from icframe.plugins.aggregators.ranges import outside, working_range
-from icframe.plugins.sources import SMOKVINA
+from icframe.plugins.citations import SMOKVINA
 
 ZADEH = Citation(
     authors="Zadeh, L. A.",

@@ -16,7 +16,7 @@ from icframe.interfaces import (
     option,
     unknown,
 )
-from icframe.plugins.sources import PROGRESSIVE_METHOD
+from icframe.plugins.citations import PROGRESSIVE_METHOD
 
 _NOISE = 1e-12
 _TRADITIONAL, _CORPORATE, _INTEGRATION = range(3)

@@ -5,8 +5,8 @@ import numpy as np
 
 from icframe import arrays
 from icframe.interfaces import Array, Context, Law, Normaliser, State, option, unknown
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.normalisers import scales
-from icframe.plugins.sources import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

@@ -18,8 +18,8 @@ from icframe.interfaces import (
     StudyError,
     option,
 )
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.normalisers import scales
-from icframe.plugins.sources import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

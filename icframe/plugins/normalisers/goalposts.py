@@ -14,9 +14,9 @@ from icframe.interfaces import (
     State,
     option,
 )
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.idle_options import note_no_effect
 from icframe.plugins.normalisers import scales
-from icframe.plugins.sources import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

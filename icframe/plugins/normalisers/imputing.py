@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Context, Domain, Law, Normaliser, State
-from icframe.plugins.sources import HANDBOOK
+from icframe.plugins.citations import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

@@ -7,8 +7,8 @@ import numpy as np
 
 from icframe import arrays
 from icframe.interfaces import UNKNOWN, Array, Context, Domain, Law, Normaliser, State, option
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.normalisers import scales
-from icframe.plugins.sources import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

@@ -15,7 +15,7 @@ from icframe.interfaces import (
     StudyError,
     option,
 )
-from icframe.plugins.sources import SMOKVINA
+from icframe.plugins.citations import SMOKVINA
 
 
 @attrs.frozen(kw_only=True)

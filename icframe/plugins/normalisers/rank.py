@@ -4,8 +4,8 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Context, Domain, Law, Normaliser, State
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.normalisers import ordering, scales
-from icframe.plugins.sources import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

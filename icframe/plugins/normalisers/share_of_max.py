@@ -5,8 +5,8 @@ import numpy as np
 
 from icframe import arrays
 from icframe.interfaces import NON_NEGATIVE, UNIT, Array, Context, Domain, Law, Normaliser, State
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.normalisers import scales
-from icframe.plugins.sources import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

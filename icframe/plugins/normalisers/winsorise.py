@@ -5,10 +5,10 @@ import numpy as np
 
 from icframe import arrays
 from icframe.interfaces import UNKNOWN, Array, Context, Domain, Law, Normaliser, State, option
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.idle_options import note_no_effect
 from icframe.plugins.normalisers import scales
 from icframe.plugins.normalisers.skewness import pull_in
-from icframe.plugins.sources import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

@@ -5,8 +5,8 @@ import numpy as np
 
 from icframe import arrays
 from icframe.interfaces import ANY, UNKNOWN, Array, Context, Domain, Law, Normaliser, State, option
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.normalisers import scales
-from icframe.plugins.sources import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Law, Panel, Valuer, option
-from icframe.plugins.sources import SMOKVINA
+from icframe.plugins.citations import SMOKVINA
 from icframe.plugins.valuers import accounts, peers
 
 

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Law, Panel, Valuer
-from icframe.plugins.sources import SMOKVINA
+from icframe.plugins.citations import SMOKVINA
 
 _COMPONENTS = ("human_capital", "structural_capital", "client_capital")
 

@@ -7,8 +7,8 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Law, Panel, StudyError, Unit, option, unknown
+from icframe.plugins.citations import SMOKVINA
 from icframe.plugins.idle_options import note_no_effect
-from icframe.plugins.sources import SMOKVINA
 from icframe.plugins.valuers import rates
 from icframe.plugins.valuers.accounts import non_negative, positive
 from icframe.plugins.valuers.history import Accumulating, note_short

@@ -7,8 +7,8 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Citation, Law, Panel, StudyError, Valuer, option
+from icframe.plugins.citations import PROGRESSIVE_METHOD
 from icframe.plugins.idle_options import note_no_effect
-from icframe.plugins.sources import PROGRESSIVE_METHOD
 from icframe.plugins.valuers import accounts, rates
 from icframe.plugins.valuers.history import note_short
 from icframe.plugins.valuers.rates import Rate, Rates

@@ -8,9 +8,9 @@ import numpy as np
 from icframe.interfaces import Array, Citation, Law, Panel, Valuer, option
 from icframe.plugins.valuers import peers, rates
 from icframe.plugins.valuers.accounts import non_negative, positive
+from icframe.plugins.valuers.citations import STEWART
 from icframe.plugins.valuers.history import moving_mean, note_short
 from icframe.plugins.valuers.rates import Rate, Rates
-from icframe.plugins.valuers.sources import STEWART
 
 
 @attrs.frozen(kw_only=True)

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Citation, Law, Panel, option
-from icframe.plugins.sources import SMOKVINA
+from icframe.plugins.citations import SMOKVINA
 from icframe.plugins.valuers import rates
 from icframe.plugins.valuers.accounts import non_negative, positive
 from icframe.plugins.valuers.history import Accumulating

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Citation, Law, Panel, StudyError, Valuer, option, unknown
-from icframe.plugins.sources import SMOKVINA
+from icframe.plugins.citations import SMOKVINA
 from icframe.plugins.valuers import rates
 from icframe.plugins.valuers.accounts import non_negative
 from icframe.plugins.valuers.rates import Rate, Rates

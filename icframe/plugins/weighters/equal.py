@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Context, Law, Weighter, Weighting
-from icframe.plugins.sources import HANDBOOK
+from icframe.plugins.citations import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

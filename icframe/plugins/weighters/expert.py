@@ -4,7 +4,7 @@ import attrs
 
 from icframe import arrays
 from icframe.interfaces import Array, Context, Law, StudyError, Weighter, Weighting
-from icframe.plugins.sources import HANDBOOK
+from icframe.plugins.citations import HANDBOOK
 
 
 @attrs.frozen(kw_only=True)

@@ -3,7 +3,7 @@
 import attrs
 
 from icframe.interfaces import Array, Context, Law, Weighter, Weighting
-from icframe.plugins.sources import HANDBOOK
+from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.weighters.components import extract
 from icframe.plugins.weighters.variation import share_out
 

@@ -3,13 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from icframe.comparison.agreement import SAME_STORY, as_matrix, main_basis, method_linkage
-from icframe.comparison.compare import Comparison
+from icframe import figures
+from icframe.comparison.agreement.pairs import SAME_STORY, as_matrix, main_basis, method_linkage
+from icframe.comparison.side_by_side import Comparison
 from icframe.core.compute.result import AnalysisResult
+from icframe.core.contract.labels import Labels
 from icframe.core.errors import CannotRunError
-from icframe.report.figures import style
-
-_LEAVES = 35
+from icframe.figures import style
+from icframe.report.figures.analyses import analysis_figure
 
 
 def agreement_heatmap(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
@@ -49,7 +50,7 @@ def agreement_heatmap(comparison: Comparison, *, ax: Axes | None = None) -> Axes
 
 
 def dendrogram(result: Comparison | AnalysisResult, *, ax: Axes | None = None) -> Axes:
-    """The tree of a comparison's methods, or of the entities of an analysis that has `merges`.
+    """The tree of a comparison's methods, or of the entities that an analysis clustered.
 
     Parameters
     ----------
@@ -70,34 +71,11 @@ def dendrogram(result: Comparison | AnalysisResult, *, ax: Axes | None = None) -
     >>> bool(dendrogram(found).get_title("left"))
     True
     """
-    from scipy.cluster import hierarchy
-
-    if isinstance(result, Comparison):
-        names, merges = method_linkage(result.agreement)
-        title, label = "Methods that tell the same story", "1 − Spearman (average linkage)"
-    elif {"merges", "members"} <= set(result.table_names):
-        members = result.table("members")
-        dated = members["entity"].duplicated().any()
-        names = list(members["entity"] + " " + members["period"] if dated else members["entity"])
-        merges = result.table("merges")[["first", "second", "distance", "size"]].to_numpy(float)
-        title, label = f"Clusters: {result.name}", "Distance"
-    else:
-        raise CannotRunError(f'analysis "{result.name}" has no merges to draw.')
-    if len(names) < 3:
-        raise CannotRunError("a dendrogram needs three or more things to join.")
-    tree = hierarchy.dendrogram(merges, _LEAVES, "lastp", no_plot=True)
-    ax = style.axes(ax, 0.22 * len(tree["leaves"]) + 0.3)
-    for across, down in zip(tree["dcoord"], tree["icoord"], strict=True):
-        ax.plot(across, (np.array(down) - 5) / 10, color=style.BLUE, linewidth=1.2)
-    labels = [
-        names[n] if n < len(names) else f"({merges[n - len(names), 3]:,.0f} together)"
-        for n in tree["leaves"]
-    ]
-    style.rows_down(ax, style.short(labels))
-    if isinstance(result, Comparison):
-        cut = ax.axvline(1 - SAME_STORY, color=style.GREY, linestyle=":", linewidth=1)
-        style.legend(ax, [cut], [f"Spearman {SAME_STORY}"])
-    ax.set_xlim(left=0)
-    ax.set_xlabel(label)
-    ax.spines["left"].set_visible(False)
-    return style.finish(ax, title)
+    if not isinstance(result, Comparison):
+        return analysis_figure(result, "clusters", ax=ax)
+    ax = style.axes(ax, 1)
+    figures.tree(*method_linkage(result.agreement), ax, Labels())
+    cut = ax.axvline(1 - SAME_STORY, color=style.GREY, linestyle=":", linewidth=1)
+    style.legend(ax, [cut], [f"Spearman {SAME_STORY}"])
+    ax.set_xlabel("1 − Spearman (average linkage)")
+    return style.finish(ax, "Methods that tell the same story")

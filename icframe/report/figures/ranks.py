@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from icframe.comparison.compare import Comparison
-from icframe.comparison.multiverse import Multiverse
-from icframe.comparison.robustness import Robustness
+from icframe.comparison.side_by_side import Comparison
+from icframe.comparison.uncertainty.multiverse import Multiverse
+from icframe.comparison.uncertainty.robustness import Robustness
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import CannotRunError
-from icframe.report.figures import style
+from icframe.figures import style
 
 _ROWS = 30
 

@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter
 
-from icframe.comparison.explain import Explanation
+from icframe.comparison.explanation.explain import Explanation
 from icframe.core.compute.result import Result, workings
 from icframe.core.compute.tree import ROOT
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import CannotRunError
-from icframe.report.figures import style
+from icframe.figures import style
 from icframe.report.figures.ranks import in_words, spread_out
 
 _LINES = 8

@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from icframe.comparison.whatif import nominal_weights
+from icframe.comparison.explanation.whatif import nominal_weights
 from icframe.core.compute.result import Result, workings
 from icframe.core.compute.tree import ROOT
 from icframe.core.errors import CannotRunError, StudyError
 from icframe.core.names import unknown
-from icframe.report.figures import style
+from icframe.figures import style
 
 _ROWS = 64
 

@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from icframe.comparison.multiverse import Multiverse
-from icframe.comparison.robustness import Robustness
+from icframe.comparison.uncertainty.multiverse import Multiverse
+from icframe.comparison.uncertainty.robustness import Robustness
 from icframe.core.compute.result import workings
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import CannotRunError
-from icframe.report.figures import style
+from icframe.figures import style
 from icframe.report.figures.ranks import in_words
 from icframe.studies.variants import STAGES
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import icframe
 from icframe.core.data.evaluation import evaluate
 from icframe.core.data.formulas import parse_formula, quote
+from icframe.interfaces import unlagged
 
 NAN = np.nan
 TABLE = pd.DataFrame(
@@ -209,3 +210,20 @@ def test_quarters_are_fractions_of_their_year():
 def test_a_long_chain_of_fields():
     fields = {f"f{n + 1}": f"F{n} + 1" for n in reversed(range(5000))}
     assert study(**fields, f0="x").data["f5000"].tolist() == [5002, 5004, 5008, 5000, 5005]
+
+
+@pytest.mark.parametrize(
+    ("text", "source", "steps"),
+    [
+        ("lag(w)", "w", 1),
+        ("lag(lag(ln(w), 2), 1)", "ln(w)", 3),
+        ("lag(`a, (b`, 2)", "a, (b", 2),
+        ("lead(lag(w, 1 + 2), max(1, 2))", "w", 1),
+        ("R&D (old)", "R&D (old)", 0),
+        ("lag(max(w, 2))", "max(w, 2)", 1),
+        ("lag(w, 1) * lag(k, 1)", "lag(w, 1) * lag(k, 1)", 0),
+        ("lag(w, -1)", "lag(w, -1)", 0),
+    ],
+)
+def test_a_formula_is_traced_to_what_it_lags(text, source, steps):
+    assert unlagged(text) == (source, steps)

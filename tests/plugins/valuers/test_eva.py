@@ -3,7 +3,7 @@ from math import nan
 import pytest
 from numpy.testing import assert_allclose
 
-from icframe.files.methods import read_method
+from icframe.files.config.method_tables import read_method
 from icframe.interfaces import StudyError
 from icframe.plugins.valuers import EconomicValueAdded
 

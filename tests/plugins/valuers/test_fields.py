@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from icframe.files import catalog
+from icframe.files.config import catalog
 from icframe.plugins import valuers
 
 FIELDS = catalog.standard_fields()

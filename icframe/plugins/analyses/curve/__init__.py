@@ -1,1 +1,5 @@
-"""The specification curve: one question under every combination of choices, with a placebo."""
+"""The analysis `specification-curve`."""
+
+from icframe.plugins.analyses.curve.analysis import SpecificationCurve
+
+__all__ = ["SpecificationCurve"]

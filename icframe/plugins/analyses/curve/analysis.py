@@ -1,5 +1,6 @@
 """The options of the specification curve, and the order of its work."""
 
+import functools
 import itertools
 import math
 from collections.abc import Mapping, Sequence
@@ -9,16 +10,27 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from icframe.interfaces import Analysis, Array, CannotRunError, Citation, Panel, StudyError, option
+from icframe.interfaces import (
+    Analysis,
+    Array,
+    CannotRunError,
+    Citation,
+    Output,
+    Panel,
+    StudyError,
+    option,
+)
 from icframe.plugins.analyses.curve.batches import FIGURES, estimate_all
+from icframe.plugins.analyses.curve.figures import estimate_curve, measure_forest
 from icframe.plugins.analyses.curve.findings import Evidence
 from icframe.plugins.analyses.curve.grid import Pair, Specification, gather
 from icframe.plugins.analyses.curve.joint import JointTest, joint_tests
+from icframe.plugins.analyses.curve.paper_table import paper_table
 from icframe.plugins.analyses.curve.placebo import placebo_table
 from icframe.plugins.analyses.curve.sensitivity import sensitivity_table
 from icframe.plugins.analyses.curve.slopes import FEWEST_ENTITIES
-from icframe.plugins.analyses.effects import Effects
-from icframe.plugins.analyses.variables import require_distinct
+from icframe.plugins.analyses.options import require_distinct
+from icframe.stats import Effects
 
 MOST_SPECIFICATIONS = 10_000
 
@@ -143,7 +155,7 @@ class SpecificationCurve(Analysis):
                     f'variants names "{name}", which is not in measures. Add it there.'
                 )
 
-    def analyse(self, panel: Panel) -> dict[str, pd.DataFrame]:
+    def analyse(self, panel: Panel) -> Output:
         self._check_entities(panel)
         variants = {name: panel.variants(name) for name in self.variants}
         self._require_within_limit(variants)
@@ -171,20 +183,30 @@ class SpecificationCurve(Analysis):
         )
         tests = joint_tests(found.scores, self.seed)
         tried = sum(not np.isnan(test.p_value) for test in tests.values())
-        summary = []
+        evidence = []
         for pair, share, draws in zip(
             shared, placebo["significant"], placebo["draws"], strict=True
         ):
             own = table[estimated & (table["measure"] == pair[0]) & (table["outcome"] == pair[1])]
             test = tests.get(pair, JointTest())
-            evidence = Evidence(*pair, own, shared[pair], test, share, draws, tried)
-            summary.append(evidence.report(panel))
-        return {
-            "summary": pd.DataFrame(summary),
+            evidence.append(Evidence(*pair, own, shared[pair], test, share, draws, tried))
+        summary, claims = pd.DataFrame([one.row for one in evidence]), [e.claim for e in evidence]
+        for claim in claims:
+            claim.report(panel)
+        tables = {
+            "summary": summary,
             "specifications": table,
             "sensitivity": sensitivity_table(table, panel),
             "placebo": placebo,
         }
+        drawings = {"estimates": estimate_curve, "measures": measure_forest}
+        return Output(
+            tables,
+            claims=claims,
+            paper_tables=[functools.partial(paper_table, summary, claims)],
+            figures={n: functools.partial(draw, tables, claims) for n, draw in drawings.items()},
+            variables=[*summary["outcome"], *summary["measure"]],
+        )
 
     def _alternatives(self, name: str) -> tuple[Any, ...]:
         value = getattr(self, name)

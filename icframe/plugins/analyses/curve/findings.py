@@ -6,9 +6,10 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from icframe.interfaces import Panel, SharedInputs
-from icframe.plugins.analyses.claims import LEVEL, p_text
+from icframe.formatting import joined, p_text
+from icframe.interfaces import Claim, SharedInputs
 from icframe.plugins.analyses.curve.joint import FEWEST_TO_TEST, JointTest
+from icframe.stats import LEVEL
 
 EXPLAINED_ABOVE = 0.2
 """The placebo explains a measure if more than this share of its draws are significant."""
@@ -42,11 +43,16 @@ class Evidence:
     draws: int
     tried: int
 
-    def report(self, panel: Panel) -> dict[str, Any]:
-        """Add the finding, and give the row of `summary`."""
+    @property
+    def claim(self) -> Claim:
+        """The verdict."""
         code, text = self._finding()
         p_value = self.test.p_value if code in ("effect", "no-effect") else np.nan
-        panel.finding(code, self.measure, text, value=self._median, p_value=p_value)
+        return Claim(code, self.measure, text, estimate=self._median, p_value=p_value, checked=True)
+
+    @property
+    def row(self) -> dict[str, Any]:
+        """The row of `summary`."""
         count = len(self.models) or np.nan
         positive, negative = _significant(self.models)
         return {
@@ -58,7 +64,7 @@ class Evidence:
             "negative": negative / count,
             "p_value": self.test.p_value,
             "placebo": self.placebo,
-            "finding": code,
+            "finding": self.claim.code,
         }
 
     @property
@@ -125,11 +131,9 @@ class Evidence:
         )
 
     def _circular(self, explained: bool) -> str:
-        *others, last = self.shared.names
-        inputs = f"{', '.join(others)} and {last}" if others else last
         text = (
             f"No association is claimed between {self._pair}, because both are computed from "
-            f"{inputs}. "
+            f"{joined(self.shared.names, most=99)}. "
         )
         if explained:
             text += (

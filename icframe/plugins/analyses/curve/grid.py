@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, CannotRunError, Panel
-from icframe.plugins.analyses.effects import Effects
+from icframe.stats import Effects
 
 Pair: TypeAlias = tuple[str, str]
 """A measure and an outcome: one question, which the curve asks in many ways."""

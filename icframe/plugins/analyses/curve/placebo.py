@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from icframe.interfaces import Array, CannotRunError, Panel, SharedInputs
-from icframe.plugins.analyses.claims import LEVEL
 from icframe.plugins.analyses.curve.grid import Column, Data, Pair, Specification, read
 from icframe.plugins.analyses.curve.slopes import Residuals, standardised
+from icframe.stats import LEVEL
 
 _DRAWS_IN_A_TASK, _CELLS = 100, 200_000
 

@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array
-from icframe.plugins.analyses.effects import Effects, absorb
+from icframe.stats import Effects, absorb
 
 FEWEST_ENTITIES = 3
 """With two entities, the scores that a clustered error is made of mirror each other."""

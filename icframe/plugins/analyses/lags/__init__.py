@@ -1,1 +1,5 @@
-"""The parts of the analysis `distributed-lag`."""
+"""The analysis `distributed-lag`."""
+
+from icframe.plugins.analyses.lags.analysis import DistributedLag
+
+__all__ = ["DistributedLag"]

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from icframe.interfaces import Array, CannotRunError, Panel
-from icframe.plugins.analyses.effects import absorb, group_means
 from icframe.plugins.analyses.lags.model import LagModel
-from icframe.plugins.analyses.least_squares import Equation, solve
+from icframe.stats import Equation, absorb, group_means, solve
 
 Criterion: TypeAlias = Literal["aic", "bic", "out-of-sample", "rss"]
 

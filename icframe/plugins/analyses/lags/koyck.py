@@ -1,13 +1,10 @@
 """What threatens the estimates of a Koyck model."""
 
 import attrs
-import numpy as np
 
 from icframe.interfaces import Panel
-from icframe.plugins.analyses.checks import is_one_series
-from icframe.plugins.analyses.inference import robust
 from icframe.plugins.analyses.lags.model import LagModel
-from icframe.plugins.analyses.least_squares import Fit, solve
+from icframe.stats import Fit, robust, solve
 
 _WEAK_F = 10
 
@@ -38,7 +35,7 @@ def diagnose_koyck(model: LagModel, fit: Fit, panel: Panel) -> dict[str, float]:
 
 def panel_bias(model: LagModel, fit: Fit, panel: Panel) -> str:
     """Sentences on how lasting differences between entities bias the fit, or "" for one series."""
-    if is_one_series(fit, panel):
+    if fit.one_series:
         return ""
     if model.effects == "none":
         return (
@@ -66,8 +63,7 @@ def _first_stage_f(model: LagModel, fit: Fit, panel: Panel) -> float:
         fit.equation, outcome=name, y=lagged, regressors=regressors, instruments={}
     )
     first = solve(stage, panel, fit.rows)
-    slope = {name: (first.parameters[-1], np.eye(len(first.parameters))[-1])}
-    strength = float(robust(first, panel).table(slope)["t"].item() ** 2)
+    strength = float(robust(first).table(first.slopes)["t"].iloc[-1] ** 2)
     if strength < _WEAK_F:
         panel.note(
             "weak-instrument",

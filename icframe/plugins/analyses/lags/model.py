@@ -1,14 +1,12 @@
 """The shapes of a distributed lag: their equations, and what their parameters mean."""
 
-from typing import Literal, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Panel
-from icframe.plugins.analyses.effects import Effects
-from icframe.plugins.analyses.inference import Term
-from icframe.plugins.analyses.least_squares import Equation
+from icframe.stats import Contrast, Effects, Equation
 
 Shape: TypeAlias = Literal["free", "almon", "koyck"]
 
@@ -64,6 +62,13 @@ class LagModel:
         tied = f" on an Almon polynomial of degree {self.degree}" if self.polynomial else ""
         return f"{lags} of {self.predictor}{tied}"
 
+    @property
+    def about(self) -> dict[str, dict[str, Any]]:
+        """What each term of `coefficients` measures."""
+        lags = {f"lag{n}": {"variable": self.predictor, "lag": n} for n in range(len(self.basis))}
+        derived = {name: {"variable": "", "role": "derived"} for name in ("decay", "long_run")}
+        return {**lags, **derived, **{name: {"role": "control"} for name in self.controls}}
+
     def candidates(self) -> list[Self]:
         """The static model, then each deeper one up to this."""
         if self.koyck:
@@ -94,7 +99,7 @@ class LagModel:
         """The share of the outcome that carries over to the next period; 0 for a finite lag."""
         return float(parameters[2]) if self.koyck else 0.0
 
-    def terms(self, parameters: Array) -> dict[str, Term]:
+    def terms(self, parameters: Array) -> dict[str, Contrast]:
         """The rows of `coefficients`. There is no long run if the decay never dies out."""
         unit = np.eye(len(parameters))
         by_lag = self.basis @ unit[1 : self.width + 1]
@@ -112,7 +117,7 @@ class LagModel:
             c: (row @ parameters, row) for c, row in zip(self.controls, rest, strict=True)
         }
 
-    def multipliers(self, parameters: Array) -> list[Term]:
+    def multipliers(self, parameters: Array) -> list[Contrast]:
         """The effect of a lasting unit rise in the predictor, after 0, 1, ... `lags` periods."""
         unit = np.eye(len(parameters))
         if not self.koyck:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from icframe.interfaces import CannotRunError, Panel
 from icframe.plugins.analyses.lags.model import LagModel
-from icframe.plugins.analyses.least_squares import Fit
+from icframe.stats import Fit
 
 
 def needed_for(

@@ -1,0 +1,67 @@
+"""The study's methods, as several steps need them: which can run, and how to edit one."""
+
+from typing import Any
+
+import attrs
+
+from icframe.app.document import Document
+from icframe.app.runs import Run
+from icframe.app.workspace import Workspace
+from icframe.core.compute.valuations import lacking
+from icframe.core.errors import IcframeError
+from icframe.drafting.obstacles import try_methods
+from icframe.files.config import catalog
+from icframe.studies.study import Study
+
+TRIAL = "methods"
+"""The name of the run that tries every method."""
+
+
+@attrs.frozen
+class Tried:
+    """A method on the study's data. `obstacle` is empty if it runs. `lacks` names fields."""
+
+    title: str
+    is_index: bool
+    obstacle: str
+    lacks: tuple[str, ...] = ()
+
+
+def try_all(study: Study) -> dict[str, Tried]:
+    """Every method of the study and of the catalog."""
+    found = {}
+    for name, obstacle in try_methods(study, study.method_names).items():
+        reason = obstacle.reason if obstacle else ""
+        try:
+            method = study.method(name)
+            needs = lacking(method.valuer, study.dataset) if method.valuer else []
+        except IcframeError:
+            found[name] = Tried("", False, reason)
+        else:
+            lacks = tuple(need.split()[0] for need in needs)
+            found[name] = Tried(method.title or "", method.valuer is None, reason, lacks)
+    return found
+
+
+def tried(space: Workspace) -> dict[str, Tried]:
+    """The latest trial of the methods, which is started again if the study has changed."""
+    # The list of methods to compare changes no method, and ticking one should not wait for a trial.
+    key = space.text_without("compare", "comparison", "robustness")
+    space.runs.keep_current(Run(TRIAL, key, "Trying the methods", try_all, (space.study,)))
+    return space.runs.result(TRIAL) or {}
+
+
+def compared(study: Study) -> list[str]:
+    """The methods that `icframe compare` runs on this study."""
+    return list(study.settings.compare or study.methods or catalog.default_methods())
+
+
+def own_table(study: Study, document: Document, name: str) -> dict[str, Any]:
+    """A method's table in the document. A catalog method gets one that is based on it."""
+    if name not in study.methods:
+        if not study.settings.compare:
+            # Without this list, the study's own methods are what is compared.
+            document["compare"] = compared(study)
+        document.setdefault("methods", {})[name] = {"based_on": name}
+    table: dict[str, Any] = document["methods"][name]
+    return table

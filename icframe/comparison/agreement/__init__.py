@@ -1,0 +1,1 @@
+"""How far methods agree, and one ranking from many."""

@@ -1,0 +1,1 @@
+"""Whether an index's indicators hang together."""

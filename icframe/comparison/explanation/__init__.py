@@ -1,0 +1,1 @@
+"""Where one entity's score comes from."""

@@ -1,1 +1,0 @@
-"""What each kind of result shows. Every sentence is made from the result's own tables."""

@@ -1,0 +1,1 @@
+"""Whether a method predicts an outcome."""

@@ -1,0 +1,85 @@
+"""What the test of prediction shows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from icframe.comparison.prediction.forecasts import FEWEST_TESTED
+from icframe.core.findings import LEVEL, Finding
+from icframe.core.formatting import p_text, percent
+from icframe.core.names import counted, joined
+
+
+def prediction_findings(table: pd.DataFrame, outcome: str) -> Iterator[Finding]:
+    """The claims that the table `prediction` supports, or why it supports none."""
+    ahead = table[table["lag"] > 0]
+    tested = ahead.dropna(subset="adjusted_p_value")
+    passed = tested[(tested["adjusted_p_value"] < LEVEL) & (tested["skill"] > 0)]
+    passed = passed.sort_values("skill", ascending=False, kind="stable").drop_duplicates("method")
+    tries = f", allowing for the {len(ahead)} forecasts tried" if len(ahead) > 1 else ""
+    for row in passed.to_dict("records"):
+        yield _predicts(row, outcome, tries)
+    if len(passed):
+        yield from _best(passed.iloc[0].to_dict(), outcome)
+    elif len(tested):
+        text = (
+            f"No method predicts {outcome} reliably better than the entity's own earlier "
+            f"{outcome} does, in the periods held out for testing."
+        )
+        yield Finding("no-prediction", outcome, text, p_value=tested["adjusted_p_value"].min())
+    else:
+        needs = "a lag of 1 or more, with enough periods before and after"
+        if len(ahead) and ahead["entities"].max() < FEWEST_TESTED:
+            needs = f"{FEWEST_TESTED} or more entities, and it has {ahead['entities'].max()}"
+        elif len(ahead):
+            needs = "an outcome that its own past and the period do not fully explain"
+        text = f"No method can be said to predict {outcome}, because the test needs {needs}."
+        yield Finding("untestable", outcome, text)
+    circular = table[table["circular"].astype(bool)]
+    if len(circular):
+        names = joined(circular["method"].unique())
+        each = [set(shared.split(", ")) for shared in circular["shared"]]
+        common = set.intersection(*each)
+        inputs = joined(sorted(common)) if common else joined(sorted(set.union(*each)), "or")
+        text = (
+            f"Like {outcome}, the scores of {names} are computed from {inputs}. Their association "
+            f"with {outcome} in the same period (lag 0) may be only arithmetic, and is no evidence "
+            "of an effect."
+        )
+        yield Finding("shared-inputs", names, text)
+
+
+def _predicts(row: dict[Any, Any], outcome: str, tries: str) -> Finding:
+    text = (
+        f"{row['method']} helps to predict {outcome} {counted(row['lag'], 'period')} ahead. In the "
+        f"periods held out for testing, it removes {percent(row['skill'])} of the squared error "
+        f"that the entity's own earlier {outcome} leaves "
+        f"({p_text(row['adjusted_p_value'])}{tries})."
+    )
+    if row["slope"] < 0:
+        text += f" Higher scores go with lower {outcome}, all else equal."
+    if row["circular"]:
+        text += (
+            f" Both are computed from {row['shared']}, so this may reflect accounting more than "
+            "intellectual capital."
+        )
+    return Finding("predicts", row["method"], text, "", row["skill"], row["adjusted_p_value"])
+
+
+def _best(row: dict[Any, Any], outcome: str) -> Iterator[Finding]:
+    if not row["runner_up"] or pd.isna(row["paired_p_value"]):
+        return
+    name, rival, chance = row["method"], row["runner_up"], row["paired_p_value"]
+    if chance < LEVEL:
+        text = (
+            f"{name} predicts {outcome} best: it beats the runner-up, {rival}, in a paired test "
+            f"({p_text(chance)})."
+        )
+        yield Finding("predicts-best", name, text, "", row["skill"], chance)
+    else:
+        text = (
+            f"No method can be called the best predictor: {name} does not clearly beat the "
+            f"runner-up, {rival}, in a paired test ({p_text(chance)})."
+        )
+        yield Finding("no-best", name, text, p_value=chance)

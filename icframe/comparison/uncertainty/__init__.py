@@ -1,0 +1,1 @@
+"""How far a rank can be trusted: the multiverse and Monte Carlo draws."""

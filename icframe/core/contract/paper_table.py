@@ -1,0 +1,68 @@
+"""A table as a paper prints it."""
+
+import re
+from collections.abc import Sequence
+from typing import Self
+
+import attrs
+import pandas as pd
+
+from icframe.core.formatting import printable
+
+
+@attrs.frozen(eq=False)
+class PaperTable:
+    """A table that is ready to print. `PaperTable.of` makes one from rows of text.
+
+    Attributes
+    ----------
+    name : str
+        A short name, such as "models".
+    title : str
+        The caption.
+    frame : pandas.DataFrame
+        The cells, all as text.
+    note : str
+        What is printed under the table.
+    align : str
+        One letter for each column: l for left, c for centre or r for right.
+    rules : tuple of int
+        The positions of the rows that have a line above them.
+
+    Examples
+    --------
+    >>> PaperTable.of("means", "Means", ["Variable", "Mean"], [["ROA", "0.081"]]).align
+    'lr'
+    """
+
+    name: str
+    title: str
+    frame: pd.DataFrame
+    note: str = ""
+    align: str = ""
+    rules: tuple[int, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        title: str,
+        head: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        notes: Sequence[str] = (),
+        *,
+        align: str = "r",
+        rules: Sequence[int] = (),
+    ) -> Self:
+        """A table of rows of text. Its first column is set left, and the others follow `align`."""
+        cells = [[printable(cell) for cell in row] for row in rows]
+        frame = pd.DataFrame(cells, columns=[printable(cell) for cell in head], dtype=object)
+        note = printable(" ".join(filter(None, notes)))
+        letters = "l" + (align if len(align) > 1 else align * (len(head) - 1))
+        return cls(name, printable(title), frame, note, letters, tuple(rules))
+
+
+def split_stars(cell: str) -> tuple[str, str]:
+    """A figure and its stars. Any other cell has none."""
+    found = re.fullmatch(r"(−?\d[\d.,e+-]*)(\*{1,3})", cell)
+    return (found[1], found[2]) if found else (cell, "")

@@ -1,0 +1,1 @@
+"""Study files, method files and the catalog."""

@@ -1,0 +1,5 @@
+"""The analysis `gmm`."""
+
+from icframe.plugins.analyses.gmm.analysis import GMM
+
+__all__ = ["GMM"]

@@ -1,0 +1,320 @@
+"""What a GMM estimate supports: the meaning of its tests, and which effects can be claimed."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import attrs
+import numpy as np
+
+from icframe.formatting import figure, p_text
+from icframe.interfaces import CannotRunError, Claim, Panel, unlagged
+from icframe.plugins.analyses.gmm.equations import Equations, stack
+from icframe.plugins.analyses.gmm.estimator import Estimate, Statistic, estimate
+from icframe.plugins.analyses.gmm.model import DynamicModel, is_lag_of
+from icframe.stats import LEVEL, normal_p_value, t_p_value
+
+_ENOUGH_ENTITIES = 30
+_ENOUGH_EFFECTIVE = 5
+_ENTITIES_PER_INSTRUMENT = 3
+_RELEVANT = 0.001
+"""Instruments count as weak unless their irrelevance is rejected at this strict level."""
+
+_ENDOGENEITY = 0.7
+"""The correlation between a term and the error that the allowance for bias assumes."""
+
+_TOLERABLE_BIAS = 0.25
+"""In standard errors. At about this bias, a simulated 95% interval covers only 93% of the time."""
+
+_CAUTIOUS = "a cautious version of the model, with period effects and few instruments"
+
+
+@attrs.frozen(eq=False)
+class Tested:
+    """A model with its estimate, and those of its specification tests that are defined.
+
+    `relevance` holds the test of its instruments' strength for each term that is not exogenous.
+    """
+
+    model: DynamicModel
+    fit: Estimate
+    tests: Mapping[str, Statistic]
+    relevance: Mapping[str, Statistic]
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the terms."""
+        return [term.name for term in self.fit.equations.terms]
+
+    @property
+    def decisive(self) -> str:
+        """The test of the serial correlation that would make the nearest instrument invalid."""
+        return f"ar{self.model.instrument_lags[0]}"
+
+    def weak(self, name: str) -> bool:
+        """Whether a term has instruments that say little about it."""
+        return name in self.relevance and self.relevance[name].p_value > _RELEVANT
+
+    def possible_bias(self, name: str) -> float:
+        """Roughly how many standard errors the instruments may pull a term towards least squares.
+
+        The pull grows with the number of spare instruments, and falls with the square root of
+        their strength, which is the excess of the relevance statistic over its degrees of freedom.
+        """
+        if name not in self.relevance:
+            return 0
+        test = self.relevance[name]
+        return _ENDOGENEITY * (test.df - 1) / math.sqrt(max(test.statistic - test.df, 1))
+
+
+def fit_and_test(model: DynamicModel, panel: Panel) -> Tested:
+    """Estimate a model and run its specification tests."""
+    fit = estimate(stack(model, panel), model.steps)
+    orders = dict.fromkeys((1, 2, model.instrument_lags[0]))
+    tests = {"hansen": fit.hansen} | {f"ar{k}": fit.serial_correlation(panel, k) for k in orders}
+    terms = enumerate(fit.equations.terms)
+    relevance = {term.name: fit.relevance(i) for i, term in terms if term.instrumented}
+    return Tested(model, fit, {name: test for name, test in tests.items() if test}, relevance)
+
+
+def note_limits(tested: Tested, panel: Panel) -> None:
+    """Leave a note on whatever makes the printed estimates or errors unreliable."""
+    model, fit = tested.model, tested.fit
+    instruments, entities = len(fit.moments), fit.equations.entity_count
+    biased = [
+        name
+        for name in tested.names
+        if tested.possible_bias(name) > _TOLERABLE_BIAS and not tested.weak(name)
+    ]
+    if instruments > entities:
+        message = (
+            f"The {instruments} instruments outnumber the {entities} entities. This biases the "
+            "estimates and their errors, and Hansen's test can then hardly reject. Set collapse = "
+            "true, or shorten instrument_lags."
+        )
+        panel.note("many-instruments", message)
+    elif biased:
+        message = (
+            f"For their number, the instruments explain little of {', '.join(biased)}. "
+            "That can bias the estimates towards least squares and make the intervals too narrow. "
+            "Check that the results hold with fewer instruments (see collapse and instrument_lags)."
+        )
+        panel.note("instrument-bias", message)
+    if fit.singular and instruments <= entities:
+        cure = "Leave those periods out" + ("" if model.collapse else ", or set collapse = true")
+        message = (
+            "Some periods have too few entities for their instruments, so two-step weights and "
+            f"Hansen's test are approximate. {cure}."
+        )
+        panel.note("thin-periods", message)
+    if entities < _ENOUGH_ENTITIES:
+        message = f"With fewer than {_ENOUGH_ENTITIES} entities, GMM's errors are unreliable."
+        panel.note("few-clusters", message)
+    for name in filter(tested.weak, tested.names):
+        cure = "" if model.system else " If the series is persistent, try system = true."
+        message = (
+            f"The instruments for {name} may be weak, since a test does not clearly show that they "
+            f"explain it. Its estimate may then be biased and its interval too narrow.{cure}"
+        )
+        panel.note("weak-instruments", message, column=name)
+    for name, source in _entangled(model, panel).items():
+        message = (
+            f"{name} is treated as exogenous, but it is computed from the same inputs as {source}. "
+            f'Add "{unlagged(name)[0]}" to endogenous.'
+        )
+        panel.note("not-exogenous", message, column=name)
+    if model.system and model.exogenous:
+        message = (
+            "System GMM assumes that the exogenous predictors are unrelated to the entity "
+            "effects. If a predictor may be related to them, add it to endogenous."
+        )
+        panel.note("exogenous-in-levels", message)
+
+
+def report_tests(tested: Tested, panel: Panel) -> None:
+    """A finding on what each specification test implies."""
+    for name in dict.fromkeys(("hansen", "ar1", "ar2", tested.decisive)):
+        test = tested.tests.get(name)
+        if test:
+            text = _meaning(tested, name, test.p_value)
+            panel.finding(
+                name, name, text, value=test.statistic, p_value=test.p_value, rank="detail"
+            )
+        else:
+            panel.finding(name, name, f"{_undefined(name)}.", rank="detail")
+
+
+def _meaning(tested: Tested, name: str, p_value: float) -> str:
+    title, p, rejects = _title(name), p_text(p_value), p_value < LEVEL
+    if name == "hansen":
+        if rejects:
+            return f"{title} rejects the instruments ({p}), so the estimates may be biased."
+        if len(tested.fit.moments) > tested.fit.equations.entity_count:
+            return (
+                f"{title} does not reject the instruments ({p}), but that means little, because "
+                "there are more instruments than entities."
+            )
+        return f"{title} finds no evidence against the instruments ({p})."
+    if name == "ar1":
+        if rejects and tested.tests[name].statistic < 0:
+            return f"{title} finds the negative correlation that differencing should cause ({p})."
+        return (
+            f"{title} does not find the negative correlation that differencing should cause ({p}), "
+            "so either the errors are very persistent or the tests have little power."
+        )
+    if not rejects:
+        return f"{title} finds no evidence of serial correlation of that order ({p})."
+    first = tested.model.instrument_lags[0]
+    if name != tested.decisive:
+        return f"{title} finds serial correlation ({p}), which instruments from lag {first} allow."
+    return (
+        f"{title} finds serial correlation ({p}), so lag {first} is not a valid instrument; add a "
+        f"lag of the outcome, or start instrument_lags at {first + 1}."
+    )
+
+
+def _undefined(name: str) -> str:
+    if name == "hansen":
+        return "Hansen's test needs more instruments than coefficients, so it was not computed"
+    return f"{_title(name)} could not be computed, as too few entities have enough periods in a row"
+
+
+def _title(name: str) -> str:
+    return "Hansen's test" if name == "hansen" else f"The AR({name[2:]}) test"
+
+
+def judge_effects(printed: Tested, panel: Panel) -> Iterator[Claim]:
+    """The verdict on each predictor.
+
+    The user's choices may make the printed errors too small. An effect is therefore claimed only
+    if a cautious version of the model shows it too, and neither version fails a test.
+    """
+    outcome, predictors = printed.model.outcome, printed.model.predictors
+    absorbed = _absorbed(printed.fit.equations, panel)
+    doubt, cautious = _doubt(printed), printed
+    if predictors and not doubt:
+        try:
+            model = _cautious(printed, absorbed, panel)
+            cautious = printed if model == printed.model else fit_and_test(model, panel)
+            doubt = _doubt(cautious) and f"In {_CAUTIOUS}, {_lower(_doubt(cautious))}"
+        except CannotRunError:
+            doubt = f"The data are too few to estimate {_CAUTIOUS}"
+    for name in predictors:
+        value = printed.fit.step.parameters[printed.names.index(name)]
+        shared = panel.shared_inputs(outcome, name)
+        if shared.circular and not unlagged(name)[1]:
+            text = (
+                f"{name} and {outcome} are both computed from {', '.join(shared.names)}, so "
+                "arithmetic alone can link them. The coefficient is no evidence of an effect."
+            )
+            yield Claim("shared-inputs", name, text, estimate=value)
+        elif reason := doubt or _doubt_on_term(cautious, name, absorbed):
+            text = f"The effect of {name} on {outcome} cannot be tested. {reason}."
+            yield Claim("untestable", name, text, estimate=value)
+        else:
+            yield _conclude(printed, cautious, name)
+
+
+def _conclude(printed: Tested, cautious: Tested, name: str) -> Claim:
+    def t(tested: Tested) -> float:
+        position = tested.names.index(name)
+        return float(tested.fit.step.parameters[position] / tested.fit.errors[position])
+
+    model, value = printed.model, printed.fit.step.parameters[printed.names.index(name)]
+    degrees = cautious.fit.effective_entities(cautious.names.index(name)) - 1
+    smaller = min(abs(t(printed)), abs(t(cautious))) if t(printed) * t(cautious) > 0 else 0
+    smaller = max(smaller - cautious.possible_bias(name), 0)
+    count = len(model.predictors)
+    p_value = min(t_p_value(smaller, degrees) * count, 1)
+    p = p_text(p_value) + (f", allowing for {count} predictors" if count > 1 else "")
+    if p_value < LEVEL:
+        assumed = (
+            f"{name} is unrelated to all past, present and future shocks to {model.outcome}"
+            if name in cautious.model.exogenous
+            else "earlier values are valid instruments"
+        )
+        text = (
+            f"A rise of one unit in {name} goes with a {'rise' if value > 0 else 'fall'} of "
+            f"{figure(abs(value))} in {model.outcome} ({p}). To read this as a cause, you must "
+            f"assume that {assumed}."
+        )
+        return Claim("effect", name, text, estimate=value, p_value=p_value, checked=True)
+    text = f"There is no clear evidence that {name} affects {model.outcome} ({p})."
+    if normal_p_value(t(printed)) < LEVEL:
+        confirmed = "" if cautious is printed else f", and is repeated in {_CAUTIOUS}"
+        text += (
+            " This test is stricter than the one in the table of coefficients. It allows for a "
+            f"small sample and for bias from the instruments{confirmed}."
+        )
+    return Claim("no-effect", name, text, estimate=value, p_value=p_value, checked=True)
+
+
+def _doubt(tested: Tested) -> str:
+    """Why no term of a model can be tested, or "" if nothing stands in the way."""
+    instruments, entities = len(tested.fit.moments), tested.fit.equations.entity_count
+    if entities < _ENOUGH_ENTITIES:
+        return f"GMM needs at least {_ENOUGH_ENTITIES} entities, and there are {entities}"
+    if instruments > entities:
+        return f"The {instruments} instruments outnumber the {entities} entities"
+    for name in ("hansen", tested.decisive):
+        if name not in tested.tests:
+            return _undefined(name)
+        if tested.tests[name].p_value < LEVEL:
+            return f"{_title(name)} rejects the instruments ({p_text(tested.tests[name].p_value)})"
+    return ""
+
+
+def _lower(sentence: str) -> str:
+    return f"t{sentence[1:]}" if sentence.startswith("The ") else sentence
+
+
+def _doubt_on_term(cautious: Tested, name: str, absorbed: list[str]) -> str:
+    if name in absorbed:
+        return "It cannot be told apart from lasting differences between entities or periods"
+    if cautious.weak(name):
+        return "Its instruments may be too weak"
+    if cautious.fit.effective_entities(cautious.names.index(name)) < _ENOUGH_EFFECTIVE:
+        return "A few entities supply most of the information about it"
+    return ""
+
+
+def _cautious(printed: Tested, absorbed: list[str], panel: Panel) -> DynamicModel:
+    """The model without the choices that are known to give false effects."""
+    model, (first, last) = printed.model, printed.model.instrument_lags
+    predictors = tuple(name for name in model.predictors if name not in absorbed)
+    sources = [*model.endogenous, *(unlagged(name)[0] for name in _entangled(model, panel))]
+    used = (source for source in sources if any(is_lag_of(name, source) for name in predictors))
+    # Many instruments pull an estimate towards least squares, which does most harm to endogenous
+    # predictors and to the equations in levels.
+    many = len(printed.fit.moments) * _ENTITIES_PER_INSTRUMENT > printed.fit.equations.entity_count
+    if many or sources or model.system:
+        last = min(last, first + model.lags + 1)
+        model = attrs.evolve(model, collapse=True, instrument_lags=(first, last))
+    return attrs.evolve(
+        model,
+        predictors=predictors,
+        endogenous=tuple(dict.fromkeys(used)),
+        steps=2,
+        period_effects=True,
+        exogenous_in_levels=False,
+    )
+
+
+def _entangled(model: DynamicModel, panel: Panel) -> dict[str, str]:
+    """Each exogenous predictor that shares inputs with an endogenous series, and that series."""
+    return {
+        name: source
+        for name in model.exogenous
+        for source in reversed(model.instrumenting)
+        if panel.shared_inputs(source, name).circular
+    }
+
+
+def _absorbed(equations: Equations, panel: Panel) -> list[str]:
+    """The terms that change alike for all entities in every period, or not at all."""
+    rows, names = equations.differenced, []
+    _, first, period = np.unique(panel.period_codes[rows], return_index=True, return_inverse=True)
+    for term in equations.terms:
+        change = term.now[rows] - term.before[rows]
+        if np.abs(change - change[first][period]).max() <= 1e-12 * np.abs(term.now[rows]).max():
+            names.append(term.name)
+    return names

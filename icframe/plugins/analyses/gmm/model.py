@@ -1,0 +1,79 @@
+"""What a dynamic panel model is made of: its terms, and the instruments of each."""
+
+import re
+
+import attrs
+
+from icframe.interfaces import Array, Panel, unlagged
+
+
+def is_lag_of(text: str, source: str) -> bool:
+    """Whether a formula is `source` itself or one of its lags, however each is spelt."""
+    (ours, steps), (theirs, least) = unlagged(text), unlagged(source)
+    return _spelling(ours) == _spelling(theirs) and steps >= least
+
+
+def _spelling(text: str) -> str:
+    return re.sub(r"[\s`]", "", text).casefold()
+
+
+@attrs.frozen(eq=False)
+class Regressor:
+    """A regressor's value in each row, and its value one period earlier."""
+
+    name: str
+    now: Array
+    before: Array
+    instrumented: bool
+
+
+@attrs.frozen(kw_only=True)
+class DynamicModel:
+    """The choices that define one estimate.
+
+    `exogenous_in_levels` lets each exogenous predictor be its own instrument in the equations in
+    levels too, which assumes that the predictor is unrelated to the entity effects.
+    """
+
+    outcome: str
+    lags: int
+    predictors: tuple[str, ...]
+    endogenous: tuple[str, ...]
+    instrument_lags: tuple[int, int]
+    collapse: bool
+    system: bool
+    steps: int
+    period_effects: bool
+    exogenous_in_levels: bool
+
+    @property
+    def instrumenting(self) -> tuple[str, ...]:
+        """The series whose earlier values are instruments."""
+        return (self.outcome, *self.endogenous)
+
+    @property
+    def exogenous(self) -> tuple[str, ...]:
+        """The predictors that are their own instruments."""
+        return tuple(
+            name
+            for name in self.predictors
+            if not any(is_lag_of(name, source) for source in self.instrumenting)
+        )
+
+    def terms(self, panel: Panel) -> list[Regressor]:
+        """The lags of the outcome, then the predictors."""
+        y = panel[self.outcome]
+        plain = self.outcome.isidentifier() or self.outcome not in panel
+        outcome = self.outcome if plain else f"`{self.outcome.replace('`', '``')}`"
+        # Every lag is taken of the panel's own array, so that it sees rows that `where` left out.
+        own = [
+            Regressor(
+                f"lag({outcome}, {steps})", panel.lag(y, steps), panel.lag(y, steps + 1), True
+            )
+            for steps in range(1, self.lags + 1)
+        ]
+        others = [
+            Regressor(name, panel[name], panel.lag(panel[name]), name not in self.exogenous)
+            for name in self.predictors
+        ]
+        return [*own, *others]

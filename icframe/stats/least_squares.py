@@ -1,0 +1,325 @@
+"""Fitting one linear equation, or saying plainly why it cannot be fitted."""
+
+import functools
+from collections.abc import Callable, Mapping
+from typing import TypeAlias
+
+import attrs
+import numpy as np
+
+from icframe.interfaces import Array, CannotRunError, Panel
+from icframe.stats.effects import Effects, absorb
+
+Contrast: TypeAlias = tuple[float, Array]
+"""An estimate, and its gradient in the intercept and slopes."""
+
+# Shares of a column's length below which what is left of it counts as rounding noise.
+_CONSTANT, _DEPENDENT, _EXACT = 1e-12, 1e-7, 1e-10
+
+_NO_VARIATION = {
+    "none": "is constant over the rows used",
+    "entity": "does not vary within entities, so the entity effects absorb it",
+    "period": "does not vary within periods, so the period effects absorb it",
+    "both": "varies only by entity and period, so the effects absorb it",
+}
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Equation:
+    """An outcome and its regressors, by name, over all the rows of a panel.
+
+    Attributes
+    ----------
+    effects
+        "none", "entity", "period" or "both".
+    instruments
+        Maps the name of a regressor to the column that instruments it.
+    nuisance
+        Columns that are only held constant, such as dummies. Redundant ones are left out.
+    transform
+        For generalised least squares: a linear map of the `(rows, columns)` that are fitted,
+        which makes the errors independent.
+    """
+
+    outcome: str
+    y: Array
+    regressors: Mapping[str, Array]
+    effects: Effects = "none"
+    instruments: Mapping[str, Array] = attrs.Factory(dict)
+    nuisance: Mapping[str, Array] = attrs.Factory(dict)
+    transform: Callable[[Array], Array] | None = None
+
+    @property
+    def columns(self) -> Array:
+        """The outcome, the regressors, the nuisance columns and the instruments, side by side."""
+        parts = (self.regressors, self.nuisance, self.instruments)
+        return np.array([self.y, *(column for part in parts for column in part.values())]).T
+
+    @property
+    def why_flat(self) -> str:
+        """Why nothing may be left of a column under these effects, as the rest of a sentence."""
+        return _NO_VARIATION[self.effects]
+
+    @property
+    def complete(self) -> Array:
+        """Which rows have every value."""
+        return np.asarray(np.isfinite(self.columns).all(axis=1))
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class Fit:
+    """A fitted equation.
+
+    Attributes
+    ----------
+    rows
+        Which of the panel's rows it was fitted on.
+    parameters
+        The intercept, then the slopes of the regressors and of the nuisance columns. Under fixed
+        effects the intercept is their mean. A column that was left out has a slope of 0.
+    basis
+        Orthonormal columns that span the design, the constant first. Errors are computed on these,
+        so that they are accurate whatever the units. Under instrumental variables, they span the
+        second stage.
+    to_units
+        The matrix that turns coefficients on the basis into parameters.
+    residuals
+        What the fit leaves unexplained, after the equation's transform if it has one.
+    absorbed
+        The number of fixed effects, the intercept included.
+    tss
+        The outcome's sum of squares once the fixed effects are taken out.
+    omitted
+        The columns that were left out, each with the columns that it is a combination of.
+    """
+
+    equation: Equation
+    panel: Panel
+    rows: Array
+    parameters: Array
+    basis: Array
+    to_units: Array
+    residuals: Array
+    absorbed: int
+    tss: float
+    omitted: Mapping[str, tuple[str, ...]]
+
+    @property
+    def n(self) -> int:
+        """The number of rows."""
+        return len(self.residuals)
+
+    @property
+    def size(self) -> int:
+        """The number of parameters, effects included."""
+        return self.absorbed + int(self.basis.shape[1]) - 1
+
+    @property
+    def rss(self) -> float:
+        """The residual sum of squares, held at rounding level so that its logarithm exists."""
+        return max(float(self.residuals @ self.residuals), _EXACT**2 * self.tss)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the residuals are only rounding noise."""
+        return self.rss <= _EXACT**2 * self.tss
+
+    @property
+    def identified(self) -> Array:
+        """Which parameters keep their meaning although columns were left out."""
+        mixed = {name for left, others in self.omitted.items() for name in (left, *others)}
+        names = [*self.equation.regressors, *self.equation.nuisance]
+        return np.array([True, *(name not in mixed for name in names)])
+
+    @property
+    def slopes(self) -> dict[str, Contrast]:
+        """The intercept and each regressor's slope."""
+        unit, names = np.eye(len(self.parameters)), ["intercept", *self.equation.regressors]
+        return {name: (self.parameters[i], unit[i]) for i, name in enumerate(names)}
+
+    @property
+    def predicted(self) -> Array:
+        """The intercept plus slopes times columns, in each fitted row, without the effects."""
+        columns = [*self.equation.regressors.values(), *self.equation.nuisance.values()]
+        total = np.full(self.n, self.parameters[0])
+        for slope, column in zip(self.parameters[1:], columns, strict=True):
+            total += slope * column[self.rows]
+        return total
+
+    @property
+    def has_entity_effects(self) -> bool:
+        """Whether each entity has a fixed effect."""
+        return self.equation.effects in ("entity", "both")
+
+    @functools.cached_property
+    def alone(self) -> Array:
+        """Which of the panel's rows have an entity effect to themselves, and so tell nothing."""
+        sizes = np.bincount(self.panel.entity_codes, self.rows)[self.panel.entity_codes]
+        return np.asarray(self.rows & (sizes == 1) & self.has_entity_effects)
+
+    @property
+    def one_series(self) -> bool:
+        """Whether all the rows that inform the fit belong to one entity."""
+        return bool(np.ptp(self.panel.entity_codes[self.rows & ~self.alone]) == 0)
+
+    @property
+    def holds_periods(self) -> bool:
+        """Whether each period has a level of its own, by effects or by dummies."""
+        if self.equation.effects in ("period", "both"):
+            return True
+        periods = self.panel.period_codes[self.rows]
+        dummies = (column[self.rows] for column in self.equation.nuisance.values())
+        own = {
+            periods[d.argmax()] for d in dummies if (d == (periods == periods[d.argmax()])).all()
+        }
+        return len(own) >= len(np.unique(periods)) - 1
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        """The measures of fit. They count parameters as a regression on dummies would."""
+        variance = self.rss / (self.n - self.size)
+        deviance = self.n * (np.log(2 * np.pi * self.rss / self.n) + 1)
+        # These criteria would need the likelihood of the transform, so a transformed fit has none.
+        criteria = {"aic": deviance + 2 * self.size, "bic": deviance + np.log(self.n) * self.size}
+        return {
+            "n": self.n,
+            "r_squared": 1 - self.rss / self.tss,
+            "adjusted_r_squared": 1 - variance * (self.n - self.absorbed) / self.tss,
+            "standard_error": np.sqrt(variance),
+            "rss": self.rss,
+            **(criteria if self.equation.transform is None else {}),
+        }
+
+
+def solve(equation: Equation, panel: Panel, rows: Array, *, omit: bool = False) -> Fit:
+    """Fit an equation by least squares, in two stages if it has instruments.
+
+    Parameters
+    ----------
+    equation
+        What to fit.
+    panel
+        The panel that gives each row's entity and period.
+    rows
+        A mask of the rows to use, which must have every value.
+    omit
+        Whether to leave out a regressor that adds nothing to the others, instead of refusing it.
+
+    Raises
+    ------
+    CannotRunError
+        If there are too few rows, or a column has no variation of its own.
+    """
+    names, n = [*equation.regressors, *equation.nuisance], int(rows.sum())
+    required = 0 if omit else len(equation.regressors)
+    _require_rows(n, required + 1)
+    raw = equation.columns.T.compress(rows, axis=1).T
+    found = absorb(raw, panel.entity_codes[rows], panel.period_codes[rows], equation.effects)
+    _require_rows(n, required + found.count)
+    lengths = np.linalg.norm(found.within, axis=0)
+    flat = lengths <= _CONSTANT * np.linalg.norm(raw, axis=0)
+    _require_variation(equation, flat, omit)
+    lengths[flat] = np.inf
+    unit = found.within / lengths
+
+    kept, omitted = _independent(unit[:, 1 : len(names) + 1], names, len(equation.regressors))
+    _require_rows(n, len(kept) + found.count)
+    if not omit:
+        _require_independence(equation, omitted)
+    # Position 0 holds the outcome among the columns, and the intercept among the parameters.
+    at = kept + 1
+    table = np.array([np.full(n, n**-0.5), *unit.T[at], found.within[:, 0]]).T
+    if equation.transform is not None:
+        table = equation.transform(table)
+    x, y = table[:, :-1], table[:, -1]
+    tss = float(y @ y - (x[:, 0] @ y) ** 2 / (x[:, 0] @ x[:, 0]))
+    if equation.instruments:
+        exogenous = x[:, [True, *(names[i] not in equation.instruments for i in kept)]]
+        stage = _first_stage(x, np.column_stack([exogenous, unit[:, len(names) + 1 :]]))
+        table = np.column_stack([stage, y])
+    triangle = np.asarray(np.linalg.qr(table, mode="r"))
+    inverse, projected = np.linalg.inv(triangle[:-1, :-1]), triangle[:-1, -1]
+
+    mean = raw.mean(axis=0)
+    rescale = np.zeros((len(names) + 1, len(kept) + 1))
+    rescale[0] = [n**-0.5, *-mean[at] / lengths[at]]
+    rescale[at, np.arange(1, len(kept) + 1)] = 1 / lengths[at]
+    parameters = rescale @ inverse @ projected
+    parameters[0] += mean[0]
+    return Fit(
+        equation=equation,
+        panel=panel,
+        rows=rows,
+        parameters=parameters,
+        basis=table[:, :-1] @ inverse,
+        to_units=rescale @ inverse,
+        residuals=y - x @ (inverse @ projected),
+        absorbed=found.count,
+        tss=tss,
+        omitted=omitted,
+    )
+
+
+def _require_independence(equation: Equation, omitted: Mapping[str, tuple[str, ...]]) -> None:
+    """Refuse a regressor that is a combination of other columns."""
+    for name in equation.regressors:
+        if omitted.get(name):
+            others = ", ".join(f'"{other}"' for other in omitted[name])
+            raise CannotRunError(
+                f'"{name}" is perfectly collinear with {others}, so their effects cannot be told '
+                "apart. Remove one of them."
+            )
+
+
+def _independent(
+    x: Array, names: list[str], regressors: int
+) -> tuple[Array, dict[str, tuple[str, ...]]]:
+    """The positions of the columns that add something, and what each other one is made of.
+
+    The nuisance columns are taken first, so that a regressor which repeats them is the one named.
+    """
+    small = np.asarray(np.linalg.qr(x, mode="r"))
+    span = np.empty((len(small), 0))
+    kept: list[int] = []
+    omitted = {}
+    for at in [*range(regressors, len(names)), *range(regressors)]:
+        rest = small[:, at]
+        for _ in range(2):  # A second pass removes the rounding error of the first.
+            rest = rest - span @ (span.T @ rest)
+        if (length := np.linalg.norm(rest)) >= _DEPENDENT:
+            span = np.column_stack([span, rest / length])
+            kept.append(at)
+        else:
+            shares = np.abs(np.linalg.lstsq(small[:, kept], small[:, at])[0])
+            parts = np.flatnonzero(shares > _DEPENDENT)
+            omitted[names[at]] = tuple(names[kept[part]] for part in parts)
+    return np.sort(np.array(kept, int)), omitted
+
+
+def _first_stage(x: Array, instruments: Array) -> Array:
+    predicted: Array = instruments @ np.linalg.lstsq(instruments, x, rcond=_DEPENDENT)[0]
+    if np.linalg.matrix_rank(predicted, _DEPENDENT) < x.shape[1]:
+        raise CannotRunError(
+            "the instrument adds no information to the other regressors. "
+            'Use estimator = "ols", or another shape.'
+        )
+    return predicted
+
+
+def _require_rows(n: int, parameters: int) -> None:
+    if n <= parameters:
+        raise CannotRunError(
+            f"too few rows: {parameters} parameters need at least {parameters + 1} rows with every "
+            f"value, and the data has {n}. Add rows, or use fewer predictors, lags or effects."
+        )
+
+
+def _require_variation(equation: Equation, flat: Array, omit: bool) -> None:
+    labels = [f'"{equation.outcome}"']
+    labels += ["" if omit else f'"{name}"' for name in equation.regressors]
+    labels += ["" for _ in equation.nuisance]
+    labels += [f'the instrument of "{name}"' for name in equation.instruments]
+    for label, constant in zip(labels, flat, strict=True):
+        if label and constant:
+            cure = "" if equation.effects == "none" else ', or set effects = "none"'
+            raise CannotRunError(f"{label} {equation.why_flat}. Replace or remove it{cure}.")

@@ -1,0 +1,82 @@
+"""Running one method of a study on the rows of its sample."""
+
+import numpy as np
+import pandas as pd
+
+from icframe.core.compute.indices import score_index
+from icframe.core.compute.method import Method, Sample
+from icframe.core.compute.plan import make_plan
+from icframe.core.compute.result import AnalysisResult, Result
+from icframe.core.compute.valuations import score_valuer
+from icframe.core.data.dataset import Dataset
+from icframe.core.errors import CannotRunError, StudyError, located
+from icframe.core.names import unknown
+from icframe.core.notes import Note
+from icframe.core.types import Array
+from icframe.studies.analyses import run_analysis
+from icframe.studies.contents import StudyContents
+from icframe.studies.series import enter
+
+
+def run_method(study: StudyContents, method: Method, within: tuple[str, ...]) -> Result:
+    """Score a study. `within` names the methods and analyses that are waiting for the result."""
+    within = enter(within, f'method "{method.name}"')
+    with located(within[-1]):
+        keep = sample_rows(study, method.sample, within)
+        if method.valuer is not None:
+            return score_valuer(method, study.dataset, keep)
+        plan = make_plan(method, study.tree)
+        return score_index(plan, *index_inputs(study, keep))
+
+
+def index_inputs(study: StudyContents, keep: Array | None) -> tuple[Dataset, Array, list[Note]]:
+    """The rows of a sample, their raw indicators, and the notes that computing those left."""
+    raw, notes = study.tree.values(study.dataset)
+    notes = [*study.notes, *notes]
+    return (
+        (study.dataset, raw, notes)
+        if keep is None
+        else (study.dataset.take(keep), raw[keep], notes)
+    )
+
+
+def sample_rows(
+    study: StudyContents, sample: Sample | None, within: tuple[str, ...] = ()
+) -> Array | None:
+    """Which rows a method's sample holds; None for all."""
+    if sample is None:
+        return None
+    dataset = study.dataset
+    keep = np.ones(len(dataset), bool)
+    with located("sample"):
+        if sample.periods is not None:
+            keep &= dataset.in_periods(sample.periods)
+        if sample.entities is not None:
+            keep &= np.isin(dataset.entity, [dataset.find_entity(name) for name in sample.entities])
+        if sample.analysis is not None:
+            keep &= _cluster(
+                study, sample, run_analysis(study, sample.analysis, run_method, within)
+            )
+        if not keep.any():
+            raise CannotRunError(
+                "no row of the data is in the sample. Name other entities or periods."
+            )
+    return keep
+
+
+def _cluster(study: StudyContents, sample: Sample, found: AnalysisResult) -> Array:
+    if "members" not in found.table_names:
+        raise StudyError(f'analysis "{found.name}" gives no clusters. Name one that does.')
+    members, number = found.table("members"), sample.cluster
+    if sample.containing is not None:
+        entity = study.dataset.entities[study.dataset.find_entity(sample.containing)]
+        numbers = members["cluster"][members["entity"] == entity].unique()
+        if len(numbers) != 1:
+            raise CannotRunError(
+                f'"{entity}" is in {len(numbers)} clusters. Give cluster = N instead.'
+            )
+        number = numbers[0]
+    chosen = members["entity"][members["cluster"] == number]
+    if chosen.empty:
+        raise StudyError(unknown("cluster", str(number), map(str, members["cluster"].unique())))
+    return np.asarray(pd.Index(study.dataset.entity_labels).isin(chosen))
