@@ -30,7 +30,7 @@ calibration: $(VENV)/has-base
 
 docs: $(VENV)/has-docs
 	$(BIN)/python docs/generate.py
-	$(BIN)/mkdocs build --strict --quiet --config-file docs/mkdocs.yml
+	$(BIN)/python docs/build_site.py out/site
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -143,14 +143,14 @@ def test_a_docstring_becomes_tables_and_an_example(monkeypatch):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    build = ["mkdocs", "build", "--strict", "-f", ROOT / "docs" / "mkdocs.yml", "-d", folder]
-    succeed([sys.executable, "-m", *build], {**os.environ, "PYTHONPATH": str(ROOT)})
+    build = [sys.executable, ROOT / "docs" / "build_site.py", folder]
+    succeed(build, {**os.environ, "PYTHONPATH": str(ROOT)})
     return folder
 
 
 @pytest.mark.slow
 def test_the_site_has_every_page_and_every_figure_of_the_gallery(site):
-    pages = {page.name.lower().replace("readme", "index").removesuffix(".md") for page in PAGES}
+    pages = {page.name.lower().replace("readme", "overview").removesuffix(".md") for page in PAGES}
     assert {path.stem for path in site.glob("*.html")} == pages | {"404"}
     assert not [path.name for path in site.glob("*.html") if "```" in path.read_text("utf-8")]
     shown = re.findall(r'<img [^>]*src="(.+?)"', (site / "gallery.html").read_text("utf-8"))
@@ -176,3 +176,16 @@ def test_the_site_is_searched_from_disk_and_fetches_nothing(site, browser):
 def test_the_walkthrough_runs(capsys):
     runpy.run_path(str(ROOT / "examples" / "walkthrough.py"))
     assert "pca-index   mine" in capsys.readouterr().out
+
+
+def test_the_first_page_and_the_sites_menu_lead_to_every_page():
+    pages = {page.name for page in (ROOT / "docs").glob("*.md")} - {"index.md"}
+    for name in ("index.md", "site.yml"):
+        text = (ROOT / "docs" / name).read_text(encoding="utf-8")
+        assert not pages - set(re.findall(r"[\w-]+\.md", text))
+
+
+def test_the_guide_to_analyses_shows_the_example_package_as_it_is():
+    source = ROOT / "examples" / "icframe-yearly" / "src" / "icframe_yearly" / "slopes.py"
+    guide = (ROOT / "docs" / "writing-an-analysis.md").read_text(encoding="utf-8")
+    assert source.read_text(encoding="utf-8").partition("\n\n")[2] in guide

@@ -1,5 +1,6 @@
 """The checks of valuers and analyses. Each docstring is the law in words."""
 
+import contextlib
 import functools
 import pickle
 import re
@@ -13,8 +14,12 @@ from hypothesis import strategies as st
 from icframe.core.compute.method import Method
 from icframe.core.compute.result import workings
 from icframe.core.contract.declarations import Law
+from icframe.core.contract.guards import guarded
 from icframe.core.contract.roles import Analysis, Valuer
+from icframe.core.errors import CannotRunError
 from icframe.core.types import Array
+from icframe.figures import style
+from icframe.paper.paper import Paper
 from icframe.studies.run import analyse, run
 from icframe.studies.study import Study
 from icframe.testing.search import require, same
@@ -131,6 +136,17 @@ def pickling(plugin: Valuer | Analysis, frame: pd.DataFrame) -> None:
     same(_outcome(plugin, frame), _outcome(copy, frame), "after pickling")
 
 
+def printing(plugin: Analysis, frame: pd.DataFrame) -> None:
+    """An analysis's paper tables can be made, and its figures drawn"""
+    study = _study(frame)
+    found = analyse(study, plugin)
+    Paper([found], study)
+    for name, draw in found.output.figures.items():
+        with contextlib.suppress(CannotRunError), guarded(plugin):
+            title = draw(style.blank(), found.labels)
+            require(isinstance(title, str), f'its figure "{name}" did not return its title')
+
+
 def _in_other_money(power: int, plugin: Valuer, frame: pd.DataFrame) -> None:
     money = [str(c) for c in frame if c not in _KEYS and unit_of(str(c)) == "money"]
     scaled = frame.assign(**{name: frame[name] * 1024 for name in money})
@@ -146,4 +162,5 @@ DECLARED: dict[Law, Callable[[Any, pd.DataFrame], None]] = {
 def general_checks(plugin: Valuer | Analysis) -> list[Callable[[Any, pd.DataFrame], None]]:
     """The checks that apply whatever laws the plugin declares."""
     edges = [missing_values, one_row, constant_columns]
-    return [shapes, *edges, row_order, keeps_no_state, determinism, pickling]
+    own: list[Any] = [printing] if isinstance(plugin, Analysis) else []
+    return [shapes, *edges, row_order, keeps_no_state, determinism, pickling, *own]

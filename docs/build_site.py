@@ -1,18 +1,19 @@
-"""MkDocs hooks that build the site from the Markdown files as they stand in the repository.
+"""Build the manual as a site that works offline: python docs/build_site.py FOLDER
 
-MkDocs wants its pages in one folder below its configuration. Ours are beside it, and two are at the
-top of the repository, so these hooks add them and redirect their links.
+Zensical wants its pages in one folder. Ours are written to be read in the repository, so they are
+copied to a scratch folder first, with their links redirected and their figures drawn.
 """
 
 import io
 import re
+import shutil
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import matplotlib
-from mkdocs.config.defaults import MkDocsConfig
-from mkdocs.exceptions import PluginError
-from mkdocs.structure.files import File, Files, InclusionLevel
 
 DOCS = Path(__file__).resolve().parent
 ROOT = DOCS.parent
@@ -23,36 +24,28 @@ _LINK = re.compile(r"\[([^\[\]]*)\]\(([\w./-]+)(#[\w-]+)?\)")
 def _sources() -> dict[Path, str]:
     """Each page and image of the repository, with its name on the site."""
     own = {path: path.name for path in sorted(DOCS.iterdir()) if path.suffix in (".md", ".png")}
-    return {ROOT / "README.md": "index.md", ROOT / "CONTRIBUTING.md": "contributing.md", **own}
+    return {ROOT / "README.md": "overview.md", ROOT / "CONTRIBUTING.md": "contributing.md", **own}
 
 
-def on_config(config: MkDocsConfig) -> None:
-    """Leave out of the navigation any page that it lists and the repository lacks."""
-    names = set(_sources().values())
-
-    def present(entries: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        return [
-            {title: present(target) if isinstance(target, list) else target}
-            for entry in entries
-            for title, target in entry.items()
-            if isinstance(target, list) or target in names
-        ]
-
-    config.nav = present(config.nav)
-
-
-def on_files(files: Files, config: MkDocsConfig) -> None:
-    """Add the pages, their images and the figures that they draw."""
-    sources = _sources()
-    for path, name in sources.items():
-        made: dict[str, str | bytes] = {name: path.read_bytes()}
-        if path.suffix == ".md":
-            text, figures = _with_figures(path.read_text(encoding="utf-8"), path)
-            made = {name: text, **figures}
-        for address, content in made.items():
-            files.append(
-                File.generated(config, address, content=content, inclusion=InclusionLevel.INCLUDED)
-            )
+def build(site: Path) -> None:
+    """Write the site into this folder, in place of any earlier one."""
+    with tempfile.TemporaryDirectory() as scratch:
+        pages = Path(shutil.copytree(DOCS / "assets", Path(scratch, "docs")))
+        (pages / "figures").mkdir()
+        for path, name in _sources().items():
+            made = {name: path.read_bytes()}
+            if path.suffix == ".md":
+                text, figures = _with_figures(path.read_text(encoding="utf-8"), path)
+                made = {name: text.encode(), **figures}
+            for address, content in made.items():
+                (pages / address).write_bytes(content)
+        shutil.copy(DOCS / "site.yml", Path(scratch, "mkdocs.yml"))
+        subprocess.run(
+            [sys.executable, "-m", "zensical", "build", "--strict"], cwd=scratch, check=True
+        )
+        if (site / "index.html").exists():
+            shutil.rmtree(site)
+        shutil.copytree(Path(scratch, "site"), site, dirs_exist_ok=True)
 
 
 def _with_figures(text: str, path: Path) -> tuple[str, dict[str, bytes]]:
@@ -86,6 +79,10 @@ def _link(found: re.Match[str], page: Path) -> str:
     if name := _sources().get(path):
         return f"[{words}]({name}{anchor})"
     if not path.exists():
-        raise PluginError(f"{page.name} links to {target}, which does not exist.")
+        raise SystemExit(f"{page.name} links to {target}, which does not exist.")
     place = path.relative_to(ROOT).as_posix()
     return f"`{place}`" if words.strip("`") == place else f"{words} (`{place}`)"
+
+
+if __name__ == "__main__":
+    build(Path(sys.argv[1]))
