@@ -15,7 +15,7 @@ from icframe.core.contract.declarations import (
 from icframe.core.contract.hookspecs import hookimpl
 from icframe.core.contract.labels import Labels
 from icframe.core.contract.output import Claim, Model, ModelTest, Output, Term
-from icframe.core.contract.panel import Panel, SharedInputs
+from icframe.core.contract.panel import Panel, SharedInputs, Twin
 from icframe.core.contract.paper_table import PaperTable
 from icframe.core.contract.roles import (
     INTERFACE_VERSION,
@@ -71,6 +71,7 @@ __all__ = [
     "State",
     "StudyError",
     "Term",
+    "Twin",
     "Unit",
     "Valuer",
     "Weighter",

@@ -7,23 +7,23 @@ import sys
 import joblib
 import pandas as pd
 
+from benchmarks.calibration.worlds import TARGETS
 from icframe.files.writing.formats import to_markdown
 
-MODULES = ("prediction", "intervals", "effects", "dynamic", "curve")
-_TARGETS = {"false": "at most 7.5%", "true": "at least 70%", "interval": "at least 92%"}
-_KINDS = {"false": "false claims", "true": "power", "interval": "coverage"}
+MODULES = ("prediction", "intervals", "effects", "dynamic", "curve", "arithmetic")
+_KINDS = {"false": "false claims", "true": "power", "strong": "power", "interval": "coverage"}
 
 
 def measured(module: str, position: int, runs: int) -> dict[str, str]:
     """One row of the table. A worker is told where the world is, since trials need not pickle."""
     world = importlib.import_module(f"benchmarks.calibration.{module}").WORLDS[position]
-    rate = world.rate(runs)
+    rate, (low, high) = world.rate(runs), TARGETS[world.kind]
     return {
         "claim": world.claim,
         "simulated world": world.world,
         "measure": _KINDS[world.kind],
         "rate": f"{rate:.1%}",
-        "target": _TARGETS[world.kind],
+        "target": f"at most {high:.1%}" if world.kind == "false" else f"at least {low:.0%}",
         "met": "yes" if world.holds(rate) else "NO",
     }
 

@@ -11,6 +11,7 @@ from scipy.signal import lfilter
 import icframe
 from benchmarks.calibration.worlds import World
 from icframe.plugins.analyses import DistributedLag, Regression
+from icframe.stats import CLAIMS
 
 Random = np.random.Generator
 Simulation = Callable[[Random], pd.DataFrame]
@@ -143,7 +144,7 @@ def analyse(simulate: Simulation, analysis: Any, rng: Random) -> icframe.Analysi
 def claims(simulate: Simulation, analysis: Any, term: str | None, rng: Random) -> bool:
     """Whether an effect is claimed for the term, or for any term if it is None."""
     findings = analyse(simulate, analysis, rng).findings
-    subjects = set(findings["subject"][findings["code"] == "effect"])
+    subjects = set(findings["subject"][findings["code"].isin(CLAIMS)])
     return bool(subjects) if term is None else term in subjects
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 import attrs
 import numpy as np
 
-TARGETS = {"false": (0.0, 0.075), "true": (0.7, 1.0), "interval": (0.92, 1.0)}
+TARGETS = {"false": (0.0, 0.075), "true": (0.7, 1.0), "strong": (0.8, 1.0), "interval": (0.92, 1.0)}
 """The lowest and highest acceptable rate for each kind of world."""
 
 
@@ -21,7 +21,7 @@ class World:
 
     claim: str
     world: str
-    kind: Literal["false", "true", "interval"]
+    kind: Literal["false", "true", "strong", "interval"]
     trial: Callable[[np.random.Generator], bool]
 
     def rate(self, runs: int) -> float:

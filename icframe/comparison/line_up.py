@@ -12,7 +12,7 @@ from icframe.core.compute.tree import ROOT
 from icframe.core.errors import located
 from icframe.core.notes import Note
 from icframe.core.types import Array
-from icframe.studies.lineage import DEFAULT_SIZE
+from icframe.studies.origins import DEFAULT_SIZE
 from icframe.studies.series import on_all_rows
 from icframe.studies.study import Study
 

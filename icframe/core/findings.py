@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import attrs
 import pandas as pd
 
-CLAIMS = ("predicts", "predicts-best", "effect")
+CLAIMS = ("predicts", "predicts-best", "effect", "adds-information")
 """The codes that make a statistical claim. Every other code describes the data or a limit."""
 
 LEVEL = 0.05
@@ -33,6 +33,11 @@ VERDICTS = {
         "Holds",
         "gives the sign of an association that passes tests which suit the data, after allowing "
         "for the number of terms tried. It does not show a cause",
+    ),
+    "adds-information": Verdict(
+        "Adds information",
+        "means that the variable shares inputs with the outcome, and yet its earlier values say "
+        "more about the outcome than those inputs do. It does not show a cause",
     ),
     "unchecked": Verdict(
         "Not checked", "means that the analysis claims an association without those tests"

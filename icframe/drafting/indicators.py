@@ -19,6 +19,7 @@ from icframe.files.config.catalog import own_file, standard_fields
 from icframe.files.config.vocabularies import Vocabulary
 from icframe.files.reading import vocabulary
 from icframe.files.reading.vocabulary import words
+from icframe.studies.recognition import by_heading
 
 _SIZE = "a sum of money or a count, which mostly measures size"
 _FILLED, _FOLLOWS_SIZE, _MANY_ROWS, _SAMPLE = 0.5, 0.6, 100, 2_000
@@ -111,8 +112,8 @@ def _is_count_of_interest(name: str) -> bool:
 
 
 def _is_outcome(name: str) -> bool:
-    relatives = (other for field in standard_fields().values() for other in field.ratios)
-    return words(name) in map(words, relatives)
+    kind = by_heading(name)
+    return kind is not None and kind.outcome
 
 
 def _follows_size(dataset: Dataset, name: str) -> bool:

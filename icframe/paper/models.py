@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+import string
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 import attrs
@@ -178,12 +179,26 @@ def verdicts_table(columns: Sequence[Column], labels: Labels) -> PaperTable | No
     order = dict.fromkeys([*_merged(column.terms for column in columns), *_merged(own)])
     head, rows = _heading(columns, labels, "Variable")
     rules = [len(rows)]
-    for row in (row for row in order if any(row in claims for claims in own)):
-        rows.append([labels(*row), *(_verdict(claims.get(row), labels) for claims in own)])
-    words = {claim.verdict for claims in own for claim in claims.values()}
-    if not words:
+    claims = [claim for found in own for claim in found.values()]
+    if not claims:
         return None
+    warnings = dict.fromkeys(
+        text for claim in claims if claim.code in CLAIMS for text in claim.warnings.values()
+    )
+    marks = {text: _mark(position) for position, text in enumerate(warnings)}
+    for row in (row for row in order if any(row in found for found in own)):
+        cells = [found.get(row) for found in own]
+        rows.append([labels(*row), *(_verdict(claim, labels) for claim in cells)])
+        if any(under := [_under(claim, marks) for claim in cells]):
+            rows.append(["", *under])
+    words = {claim.verdict for claim in claims}
     notes = [f"“{word}” {meaning}." for word, meaning in VERDICTS.values() if word in words]
+    if any(claim.detectable > 0 for claim in claims):
+        notes.append(
+            "A [figure] is the smallest coefficient that the sample would have found four times in "
+            "five."
+        )
+    notes += [f"Note {mark}: {text}" for text, mark in marks.items()]
     title = labels.phrase("Which associations pass stricter tests")
     return PaperTable.of("verdicts", title, head, rows, notes, align="c", rules=rules)
 
@@ -192,3 +207,14 @@ def _verdict(claim: Claim | None, labels: Labels) -> str:
     if claim and claim.code in CLAIMS and claim.checked and abs(claim.estimate) > 0:
         return f"{labels.phrase(claim.verdict)} ({'+' if claim.estimate > 0 else '−'})"
     return labels.phrase(claim.verdict) if claim else ""
+
+
+def _mark(position: int) -> str:
+    return string.ascii_lowercase[position % 26] * (position // 26 + 1)
+
+
+def _under(claim: Claim | None, marks: Mapping[str, str]) -> str:
+    """What a verdict must be read with: its warnings, or how much it rules out."""
+    if claim and claim.code in CLAIMS and claim.warnings:
+        return f"see {', '.join(marks[text] for text in claim.warnings.values())}"
+    return f"[{number(claim.detectable)}]" if claim and claim.detectable > 0 else ""

@@ -130,8 +130,13 @@ def definitions_table(
     return PaperTable.of("variables", title, head, list(rows.values()), align="l")
 
 
-def sample_table(samples: Mapping[str, pd.DataFrame], labels: Labels) -> PaperTable | None:
-    """How the rows shrank. Analyses whose rows shrank alike share one panel of the table."""
+def sample_table(
+    samples: Mapping[str, pd.DataFrame], warnings: Mapping[str, list[str]], labels: Labels
+) -> PaperTable | None:
+    """How the rows shrank. Analyses whose rows shrank alike share one panel of the table.
+
+    `warnings` maps each sentence on the selection of rows to the analyses that it holds for.
+    """
     panels: dict[tuple[tuple[str, int, int, int], ...], list[str]] = {}
     for name, sample in samples.items():
         if {"step", "rows", "entities", "dropped"} <= set(sample):
@@ -160,9 +165,15 @@ def sample_table(samples: Mapping[str, pd.DataFrame], labels: Labels) -> PaperTa
     if not rows:
         return None
     head = [labels.phrase(text) for text in ("Step", "Dropped", "Observations", labels.entities)]
-    note = "A row that lacks several values is dropped at the first step that it fails."
+    notes = ["A row that lacks several values is dropped at the first step that it fails."]
+    for text, names in warnings.items():
+        notes.append(
+            text
+            if len(names) == len(samples)
+            else f"{labels.phrase('For')} {numbered(names)}: {text}"
+        )
     return PaperTable.of(
-        "sample-selection", labels.phrase("Sample selection"), head, rows, [note], rules=rules[1:]
+        "sample-selection", labels.phrase("Sample selection"), head, rows, notes, rules=rules[1:]
     )
 
 

@@ -10,7 +10,7 @@
 [0.11, 0.31]
 """
 
-from icframe.core.findings import LEVEL
+from icframe.core.findings import CLAIMS, LEVEL
 from icframe.stats.checks import Variant
 from icframe.stats.collinearity import HIGH_VIF, inflation_factors
 from icframe.stats.covariance import (
@@ -30,16 +30,19 @@ from icframe.stats.distributions import (
     t_critical,
     t_p_value,
 )
-from icframe.stats.effects import Effects, absorb, group_means, group_sums, renumber
+from icframe.stats.effects import Effects, absorb, group_means, group_sums, peer_cells, renumber
 from icframe.stats.jackknife import jackknife
-from icframe.stats.least_squares import Contrast, Equation, Fit, solve
+from icframe.stats.least_squares import Contrast, Equation, Fit, Source, solve
 from icframe.stats.model_summary import model_of, panel_statistics, terms_of
 from icframe.stats.multiple_tests import holm
+from icframe.stats.power import detectable, smallest_effect
+from icframe.stats.products import mean_slopes
 from icframe.stats.sample import is_constant, present
 from icframe.stats.slopes import judge_slopes
-from icframe.stats.verdicts import Subject, Verdicts, judge, shared_inputs
+from icframe.stats.verdicts import Subject, Verdicts, judge, unknown_origin
 
 __all__ = [
+    "CLAIMS",
     "HIGH_VIF",
     "LEVEL",
     "Contrast",
@@ -47,6 +50,7 @@ __all__ = [
     "Equation",
     "Fit",
     "Inference",
+    "Source",
     "Subject",
     "Variant",
     "Verdicts",
@@ -54,6 +58,7 @@ __all__ = [
     "chi2_critical",
     "chi2_p_value",
     "classical",
+    "detectable",
     "driscoll_kraay",
     "estimates_table",
     "f_p_value",
@@ -65,17 +70,20 @@ __all__ = [
     "jackknife",
     "judge",
     "judge_slopes",
+    "mean_slopes",
     "model_of",
     "normal_p_value",
     "note_coverage",
     "panel_statistics",
+    "peer_cells",
     "present",
     "renumber",
     "robust",
-    "shared_inputs",
+    "smallest_effect",
     "solve",
     "statistics_table",
     "t_critical",
     "t_p_value",
     "terms_of",
+    "unknown_origin",
 ]

@@ -14,6 +14,7 @@ import numpy as np
 from icframe.interfaces import Array, CannotRunError, Panel
 from icframe.stats.autocorrelation import plausible_autocorrelations, prais_winsten
 from icframe.stats.distributions import chi2_critical
+from icframe.stats.effects import Effects, peer_cells
 from icframe.stats.jackknife import jackknife
 from icframe.stats.least_squares import Contrast, Equation, Fit, solve
 
@@ -31,7 +32,8 @@ _TOO_FEW = "too few rows are left to estimate it {}"
 class Check:
     """One estimate of one term. If there is none, `obstacle` says why.
 
-    `model` and `errors` are phrases that say how the term was estimated.
+    `model` and `errors` are phrases that say how the term was estimated. `guard` is that of its
+    variant, or else "periods" or "peers" if it allows for shocks that those share.
     """
 
     term: str
@@ -41,33 +43,38 @@ class Check:
     std_error: float = np.nan
     df: float = np.nan
     obstacle: str = ""
+    guard: str = ""
 
 
 @attrs.frozen(eq=False)
 class Variant:
     """Another equation with the same regressors, in which some terms must hold as well.
 
-    `change` says how it differs, as a phrase such as "with the outcome's own past".
+    `change` says how it differs, as a phrase such as "with the outcome's own past". `only` names
+    the terms, if not all. `guard` is "twin" or "divisor" if a twin stands in for the predictor,
+    and "inputs" if shared inputs are held constant. A regressor of zeros counts as left out.
     """
 
     change: str
     equation: Equation
     only: Collection[str] | None = None
+    guard: str = ""
 
 
-def run_checks(fit: Fit, terms: Terms, variants: Sequence[Variant] = ()) -> list[Check]:
+def run_checks(
+    fit: Fit, terms: Terms, variants: Sequence[Variant], names: Sequence[str]
+) -> list[Check]:
     """Every check of every term, the plainest checks first."""
-    names = list(terms(fit.parameters))
     if fit.exact:
         return _blocked(names, AS_GIVEN, "the model fits the outcome exactly")
     rows = fit.rows & ~fit.alone
     found: list[Check] = []
     one_series = fit.one_series
-    for variant in [Variant("", fit.equation), *variants]:
+    for variant in variants:
         chosen = [name for name in names if variant.only is None or name in variant.only]
         if not chosen:
             continue
-        checker = _Checker(fit.panel, terms, chosen, variant.change)
+        checker = _Checker(fit.panel, terms, chosen, variant.change, variant.guard)
         if one_series:
             found += checker.series(variant.equation, rows)
         else:
@@ -81,6 +88,7 @@ class _Checker:
     terms: Terms
     names: Sequence[str]
     change: str
+    guard: str
 
     def entities(self, equation: Equation, printed: Fit) -> Iterator[Check]:
         """The checks of a cross-section or a panel."""
@@ -94,14 +102,20 @@ class _Checker:
         periods = self.panel.period_codes[rows]
         add = np.ptp(periods) > 0 and not printed.holds_periods
         model = self._model("with period effects" if add else "")
-        fit: Fit | None = printed
+        fit = printed
         if add or not given:
-            fit = self._refit(self._with_periods(equation, rows) if add else equation, rows)
-            if fit is None:
+            found = self._refit(self._with_periods(equation, rows) if add else equation, rows)
+            if found is None:
                 yield from _blocked(self.names, model, _TOO_FEW.format(model))
                 return
+            fit = found
             yield from self._by_entity(fit, model)
-        if fit is not None and np.ptp(periods) > 0:
+        if self.guard == "inputs":
+            # These terms have a twin, and it is the twin that must withstand shared shocks.
+            return
+        if (cells := peer_cells(self.panel, rows)) is not None:
+            yield from self._guarding("peers", self.names)._among_peers(fit, model, cells)
+        else:
             yield from self._by_period(fit, model)
 
     def series(self, equation: Equation, rows: Array) -> Iterator[Check]:
@@ -132,6 +146,9 @@ class _Checker:
             if at == 0:
                 yield from self._by_block(fit, model, allowing)
 
+    def _guarding(self, guard: str, names: Sequence[str]) -> "_Checker":
+        return attrs.evolve(self, names=names, guard=self.guard or guard)
+
     def _model(self, addition: str) -> str:
         return " and ".join(filter(None, (self.change, addition))) or AS_GIVEN
 
@@ -152,9 +169,32 @@ class _Checker:
             return None
         return None if fit.exact else fit
 
+    def _crossed(self, fit: Fit) -> Array | None:
+        """The effects that cut across the entities."""
+        cells = self.panel.period_codes if fit.equation.cells is None else fit.equation.cells
+        return cells[fit.rows] if fit.equation.effects in ("period", "both") else None
+
+    def _among_peers(self, fit: Fit, model: str, cells: Array) -> Iterator[Check]:
+        """Compare only peers in one period. A term that they all share is clustered by group."""
+        effects: Effects = "both" if fit.has_entity_effects else "period"
+        equation = attrs.evolve(fit.equation, effects=effects, cells=cells, transform=None)
+        within = self._refit(equation, fit.rows)
+        varying = list(self._estimable(within)) if within else []
+        if within and varying:
+            among = self._model("with effects for each peer group in each period")
+            own = attrs.evolve(self, names=varying)
+            yield from own._by_entity(within, among)
+            yield from own._by_period(within, among)
+        if rest := [name for name in self.names if name not in varying]:
+            groups = self.panel.peer_codes[fit.rows] + 1
+            spread = functools.partial(jackknife, fit, clusters=groups, crossed=self._crossed(fit))
+            errors = "jackknife errors clustered by peer group"
+            own = attrs.evolve(self, names=rest)
+            yield from own._estimate(fit, model, errors, spread)
+            yield from own._by_period(fit, model)
+
     def _by_entity(self, fit: Fit, model: str) -> Iterator[Check]:
-        entities, periods = self.panel.entity_codes[fit.rows], self.panel.period_codes[fit.rows]
-        crossed = periods if fit.equation.effects in ("period", "both") else None
+        entities, crossed = self.panel.entity_codes[fit.rows], self._crossed(fit)
         repeated = np.bincount(entities).max() > 1
         errors = "jackknife errors clustered by entity" if repeated else "jackknife (HC3) errors"
         spread = functools.partial(jackknife, fit, clusters=entities, crossed=crossed)
@@ -172,6 +212,8 @@ class _Checker:
         """
         entities, periods = self.panel.entity_codes[fit.rows], self.panel.period_codes[fit.rows]
         count, shaken = np.count_nonzero(np.bincount(periods)), []
+        if count < 2:
+            return
         limit = chi2_critical(_SHARED_SHOCKS_LEVEL, int(count) - 1) / count
         for name, (_, gradient) in self._estimable(fit).items():
             scores = fit.basis @ (gradient @ fit.to_units) * fit.residuals
@@ -181,7 +223,7 @@ class _Checker:
             crossed = entities if fit.has_entity_effects else None
             spread = functools.partial(jackknife, fit, clusters=periods, crossed=crossed)
             errors = "jackknife errors clustered by period"
-            yield from attrs.evolve(self, names=shaken)._estimate(fit, model, errors, spread)
+            yield from self._guarding("periods", shaken)._estimate(fit, model, errors, spread)
 
     def _by_block(self, fit: Fit, model: str, allowing: str) -> Iterator[Check]:
         """Leave out runs of periods, which allows for unequal variance and further correlation."""
@@ -190,24 +232,33 @@ class _Checker:
         yield from self._estimate(fit, model, f"block jackknife errors{allowing}", spread)
 
     def _estimable(self, fit: Fit) -> dict[str, Contrast]:
-        terms, lost = self.terms(fit.parameters), ~fit.identified
-        return {n: terms[n] for n in self.names if n in terms and not terms[n][1][lost].any()}
+        terms, known = self.terms(fit.parameters), fit.identified
+        lost = ~known
+        lost[1 : len(fit.equation.regressors) + 1] &= [
+            x.any() for x in fit.equation.regressors.values()
+        ]
+        own = {name: terms[name] for name in self.names if name in terms}
+        return {
+            n: term for n, term in own.items() if term[1][known].any() and not term[1][lost].any()
+        }
 
     def _estimate(
         self, fit: Fit, model: str, errors: str, spread: Callable[[Array], tuple[Array, Array]]
     ) -> Iterator[Check]:
         terms = self._estimable(fit)
         lost = [name for name in self.names if name not in terms]
-        yield from _blocked(lost, model, f"it cannot be estimated {model}")
+        yield from _blocked(lost, model, f"it cannot be estimated {model}", self.guard)
         if not terms:
             return
         figures = spread(np.array([gradient for _, gradient in terms.values()]))
         for (name, (estimate, _)), error, df in zip(terms.items(), *figures, strict=True):
             if np.isnan(error):
                 obstacle = f"too few entities or periods bear on it to give {errors}"
-                yield Check(name, model, obstacle=obstacle)
+                yield Check(name, model, obstacle=obstacle, guard=self.guard)
             else:
-                yield Check(name, model, errors, float(estimate), float(error), float(df))
+                yield Check(
+                    name, model, errors, float(estimate), float(error), float(df), "", self.guard
+                )
 
 
 def _classical(fit: Fit, gradients: Array) -> tuple[Array, Array]:
@@ -216,5 +267,5 @@ def _classical(fit: Fit, gradients: Array) -> tuple[Array, Array]:
     return errors, np.full(len(errors), degrees)
 
 
-def _blocked(names: Sequence[str], model: str, obstacle: str) -> list[Check]:
-    return [Check(name, model, obstacle=obstacle) for name in names]
+def _blocked(names: Sequence[str], model: str, obstacle: str, guard: str = "") -> list[Check]:
+    return [Check(name, model, obstacle=obstacle, guard=guard) for name in names]

@@ -5,9 +5,12 @@ from typing import Literal, TypeAlias
 import attrs
 import numpy as np
 
-from icframe.interfaces import Array
+from icframe.interfaces import Array, Panel
 
 Effects: TypeAlias = Literal["none", "entity", "period", "both"]
+
+_DENSE = 300
+"""Beyond this many levels, as with industries by year, the normal equations are kept sparse."""
 
 
 @attrs.frozen(eq=False)
@@ -49,6 +52,16 @@ def absorb(columns: Array, entities: Array, periods: Array, effects: Effects) ->
     return Absorbed(centred - own - shared, own + mean, count)
 
 
+def peer_cells(panel: Panel, rows: Array) -> Array | None:
+    """A code for each peer group in each period; None for one group, or if most rows are alone."""
+    peers = panel.peer_codes + 1
+    cells = np.unique(
+        peers * (panel.period_codes.max() + 1) + panel.period_codes, return_inverse=True
+    )[1]
+    filled = np.count_nonzero(np.bincount(cells[rows]))
+    return cells if np.ptp(peers[rows]) > 0 and 2 * filled <= rows.sum() else None
+
+
 def renumber(codes: Array) -> Array:
     """Non-negative codes as 0, 1, 2 and so on, in the same order and with none unused."""
     return np.asarray((np.bincount(codes) > 0).cumsum()[codes] - 1)
@@ -75,14 +88,19 @@ def _two_way(columns: Array, many: Array, few: Array) -> tuple[Array, Array, int
     from scipy.sparse.csgraph import connected_components
 
     seen = sparse.csr_array((np.ones(len(many)), (many, few)))
-    overlap = (seen.T @ sparse.diags_array(1 / np.bincount(many)) @ seen).toarray()
+    overlap = seen.T @ sparse.diags_array(1 / np.bincount(many)) @ seen
     # In each block of the panel that shares no level with the rest, one effect is redundant.
-    blocks, block = connected_components(overlap > 0, directed=False)
+    blocks, block = connected_components(overlap, directed=False)
     free = np.ones(len(block), bool)
     free[np.unique(block, return_index=True)[1]] = False
-    normal = np.diag(np.bincount(few)) - overlap
+    normal = (sparse.diags_array(np.bincount(few) * 1.0) - overlap).tocsc()
     sums = group_sums(columns - group_means(columns, many), few)
     levels = np.zeros_like(sums)
-    levels[free] = np.linalg.solve(normal[np.ix_(free, free)], sums[free])
+    if len(block) <= _DENSE:
+        levels[free] = np.linalg.solve(normal.toarray()[np.ix_(free, free)], sums[free])
+    elif free.any():
+        from scipy.sparse.linalg import splu
+
+        levels[free] = splu(normal[free][:, free].tocsc()).solve(sums[free])
     count = int(many.max()) + 1 + len(block) - blocks
     return group_means(columns - levels[few], many), levels[few], int(count)

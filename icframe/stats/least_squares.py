@@ -24,6 +24,23 @@ _NO_VARIATION = {
 }
 
 
+@attrs.frozen(eq=False)
+class Source:
+    """What a regressor is made from, so that its claim can be guarded against arithmetic.
+
+    Attributes
+    ----------
+    variable, lag
+        A name that the panel can look up, and the latest lag of it that the regressor reads.
+    make
+        Turns that variable's values into the regressor, if a lag is not all that it takes.
+    """
+
+    variable: str
+    lag: int = 0
+    make: Callable[[Array], Array] | None = None
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class Equation:
     """An outcome and its regressors, by name, over all the rows of a panel.
@@ -39,6 +56,10 @@ class Equation:
     transform
         For generalised least squares: a linear map of the `(rows, columns)` that are fitted,
         which makes the errors independent.
+    sources
+        The `Source` of each regressor whose name the panel cannot look up.
+    cells
+        Codes that take the place of the periods in the effects, such as industries by year.
     """
 
     outcome: str
@@ -48,6 +69,8 @@ class Equation:
     instruments: Mapping[str, Array] = attrs.Factory(dict)
     nuisance: Mapping[str, Array] = attrs.Factory(dict)
     transform: Callable[[Array], Array] | None = None
+    sources: Mapping[str, Source] = attrs.Factory(dict)
+    cells: Array | None = None
 
     @property
     def columns(self) -> Array:
@@ -214,7 +237,8 @@ def solve(equation: Equation, panel: Panel, rows: Array, *, omit: bool = False) 
     required = 0 if omit else len(equation.regressors)
     _require_rows(n, required + 1)
     raw = equation.columns.T.compress(rows, axis=1).T
-    found = absorb(raw, panel.entity_codes[rows], panel.period_codes[rows], equation.effects)
+    cells = panel.period_codes if equation.cells is None else equation.cells
+    found = absorb(raw, panel.entity_codes[rows], cells[rows], equation.effects)
     _require_rows(n, required + found.count)
     lengths = np.linalg.norm(found.within, axis=0)
     flat = lengths <= _CONSTANT * np.linalg.norm(raw, axis=0)

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from icframe.interfaces import Model, Term, unlagged
+from icframe.stats.arithmetic import own_past
 from icframe.stats.covariance import Inference
 from icframe.stats.effects import group_sums, renumber
 from icframe.stats.least_squares import Fit
-from icframe.stats.slopes import own_past
 
 _ESTIMATORS = {
     "entity": "Fixed effects",
@@ -83,7 +83,7 @@ def model_of(
     several = np.ptp(panel.period_codes[fit.rows]) > 0
     return Model(
         outcome=fit.equation.outcome,
-        terms=terms_of(coefficients, {**past, **(about or {})}),
+        terms=terms_of(coefficients, {**(about or {}), **past}),
         n=fit.n,
         entities=int(figures["entities"]),
         estimator=estimator,

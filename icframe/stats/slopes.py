@@ -1,67 +1,49 @@
 """The verdict on each slope of a linear model."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-import attrs
 import numpy as np
 import pandas as pd
 
-from icframe.formatting import figure
+from icframe.interfaces import Array
+from icframe.stats.arithmetic import own_past
 from icframe.stats.checks import Variant
-from icframe.stats.least_squares import Fit
-from icframe.stats.verdicts import Subject, Verdicts, judge, shared_inputs
+from icframe.stats.least_squares import Contrast, Fit
+from icframe.stats.products import mean_slopes
+from icframe.stats.verdicts import Subject, Verdicts, judge
 
-_CURE = (
-    'To see how often arithmetic alone gives such a result, set use = "specification-curve". To '
-    'avoid it, choose another outcome, or set use = "distributed-lag", which tests lags against '
-    "the outcome's own past."
-)
+_CURE = "Test an earlier value, with lag(), or choose another outcome."
 
 
 def judge_slopes(
     fit: Fit,
-    coefficients: pd.DataFrame,
+    coefficients: pd.DataFrame | None = None,
     *,
+    controls: Collection[str] = (),
     variants: Sequence[Variant] = (),
     confidence: float = 0.95,
 ) -> Verdicts:
     """Put each regressor through the checks behind a claim, as `judge` does.
 
-    The outcome and the regressors must have names that the panel can look up.
+    The `controls` and the outcome's own past are not judged, and do not count as tests. The panel
+    must be able to look up the outcome and each regressor, or else that regressor's `Source`.
     """
-    panel, outcome, past = fit.panel, fit.equation.outcome, own_past(fit)
-    names = [name for name in fit.equation.regressors if name not in past]
-    found = judge(
-        fit,
-        coefficients,
-        {name: Subject(name, shared_inputs(panel, name, outcome, _CURE)) for name in names},
-        lambda parameters: attrs.evolve(fit, parameters=parameters).slopes,
-        variants=variants,
-        confidence=confidence,
-    )
-    for name in past:
-        estimate = fit.slopes[name][0]
-        text = (
-            f"The coefficient of {name} is {figure(estimate)}. It measures how {outcome} follows "
-            "its own past for any reason, so it is not tested as an association."
+    equation, left_out = fit.equation, [*controls, *own_past(fit)]
+    columns = equation.regressors
+    products = mean_slopes(columns, fit.panel, fit.rows)
+    cure = _CURE if np.ptp(fit.panel.period_codes) > 0 else ""
+    subjects, gradients = {}, {}
+    for name in (name for name in columns if name not in left_out):
+        weights = {name: 1.0, **products.get(name, {})}
+        gradients[name] = np.array([0, *(weights.get(other, 0) for other in columns)])
+        subjects[name] = Subject(
+            f"{name}, at the mean of its other factors" if name in products else name, cure
         )
-        panel.finding("persistence", name, text, value=estimate, rank="detail")
-    if past and (fit.equation.transform is not None or fit.has_entity_effects):
-        panel.note(
-            "nickell-bias",
-            "The outcome's own past is a predictor. With entity effects and few periods, that "
-            'biases the coefficients and their intervals. Compare with use = "gmm".',
-        )
-    return found
 
+    def terms(parameters: Array) -> dict[str, Contrast]:
+        padded = {n: np.pad(g, (0, len(parameters) - len(g))) for n, g in gradients.items()}
+        return {name: (gradient @ parameters, gradient) for name, gradient in padded.items()}
 
-def own_past(fit: Fit) -> list[str]:
-    """The regressors that are the outcome of up to four periods before."""
-    if np.ptp(fit.panel.period_codes) == 0:
-        return []
-    past = [fit.panel.lag(fit.equation.y, steps) for steps in range(1, 5)]
-    return [
-        name
-        for name, x in fit.equation.regressors.items()
-        if any((x == earlier)[fit.rows].all() for earlier in past)
-    ]
+    if coefficients is not None:
+        coefficients = coefficients[~coefficients["term"].isin(products)]
+    return judge(fit, coefficients, subjects, terms, variants=variants, confidence=confidence)

@@ -1,5 +1,8 @@
 """Running one analysis of a study: on the rows of its `where`, and once for each group of `by`."""
 
+import functools
+from collections.abc import Callable
+
 import attrs
 import numpy as np
 import pandas as pd
@@ -8,11 +11,11 @@ from icframe.core import limits
 from icframe.core.compute.result import AnalysisResult, findings_of
 from icframe.core.compute.valuations import note_within
 from icframe.core.contract.guards import fault, guarded
-from icframe.core.contract.output import Output
+from icframe.core.contract.output import Claim, Output
 from icframe.core.contract.panel import Panel, usage
 from icframe.core.contract.roles import Analysis
 from icframe.core.data.dataset import Dataset
-from icframe.core.errors import CannotRunError, StudyError, located
+from icframe.core.errors import CannotRunError, IcframeError, StudyError, located
 from icframe.core.findings import CLAIMS, LEVEL, Finding
 from icframe.core.formatting import p_text
 from icframe.core.notes import Note
@@ -20,10 +23,15 @@ from icframe.core.parallel import Workers
 from icframe.core.types import Array
 from icframe.studies.contents import StudyContents
 from icframe.studies.plain_tables import as_output
+from icframe.studies.selection import dropped_rows, early_exits
 from icframe.studies.series import RunMethod, enter
 from icframe.studies.view import AnalysisView
 
 _Steps = list[tuple[str, Array]]
+_BRIEFLY = {
+    "selected-sample": "The sample is selected on the outcome, which weakens this.",
+    "early-exits": "Entities that leave the data early weaken this.",
+}
 
 
 def run_analysis(
@@ -45,7 +53,7 @@ def run_analysis(
         steps = [(f"Rows where {where}", _where(series, where))] if where else []
         if by:
             return _by_group(name, plugin, series, steps, by)
-        return _run(name, plugin, series, steps)
+        return _run(name, plugin, series, steps, steps)
 
 
 def _own(plugin: Analysis, key: str) -> str | None:
@@ -65,7 +73,10 @@ def _where(series: AnalysisView, formula: str) -> Array:
     return np.asarray(test == 1)
 
 
-def _run(name: str, plugin: Analysis, series: AnalysisView, steps: _Steps) -> AnalysisResult:
+def _run(
+    name: str, plugin: Analysis, series: AnalysisView, steps: _Steps, chosen_by: _Steps
+) -> AnalysisResult:
+    """`chosen_by` holds the steps less any that picks a group, since groups are meant to differ."""
     dataset = series.study.dataset
     rows = steps[-1][1] if steps else None
     panel = Panel(dataset, rows=rows, study=series)
@@ -82,6 +93,12 @@ def _run(name: str, plugin: Analysis, series: AnalysisView, steps: _Steps) -> An
         for claim in reversed([c for c in output.claims if (c.code, c.text) not in said]):
             claim.report(panel)
             used.findings.insert(0, used.findings.pop())
+    among = steps[-1][1] if len(steps) > len(chosen_by) else np.ones(len(dataset), bool)
+    warnings = _selection(output, series, [*chosen_by, *later], among)
+    for warning in warnings:
+        brief = _BRIEFLY[warning.code]
+        _revise(output, used.findings, functools.partial(_warned, warning=warning, brief=brief))
+    used.findings += warnings
     output.setdefault("sample", _sample(series.study, [*steps, *later]))
     text = f"The analysis {plugin.name} draws no conclusion of its own. Read its tables."
     findings = used.findings or [Finding("not-assessed", name, text, rank="detail")]
@@ -91,6 +108,38 @@ def _run(name: str, plugin: Analysis, series: AnalysisView, steps: _Steps) -> An
     notes = [*used.notes, *notes]
     methods, labels = series.results.values(), series.study.labels()
     return AnalysisResult(name, plugin, dataset, output, notes, methods, findings, labels=labels)
+
+
+def _selection(output: Output, series: AnalysisView, steps: _Steps, among: Array) -> list[Finding]:
+    """The warnings on how the sample came about, for each outcome of a model or a claim."""
+    dataset, found = series.study.dataset, list[Finding]()
+    outcomes = [output.model.outcome] if output.model else []
+    for outcome in filter(None, dict.fromkeys([*outcomes, *(c.outcome for c in output.claims)])):
+        try:
+            y = np.where(among, series.values(outcome), np.nan)
+        except IcframeError:
+            # A plugin may give its outcome a name that the study does not know.
+            continue
+        is_profit = any(read.input == "profit" for read in series.lineage.of(outcome))
+        found += dropped_rows(dataset, steps, outcome, y, is_profit)
+        used = np.logical_and.reduce([among, *(rows for _, rows in steps)])
+        found += early_exits(dataset, used, outcome, y)
+    return found
+
+
+def _warned(claim: Claim, warning: Finding, brief: str) -> Claim:
+    if claim.code not in CLAIMS or warning.code in claim.warnings:
+        return claim
+    return claim.warned(warning.code, warning.text, brief)
+
+
+def _revise(output: Output, findings: list[Finding], revised: Callable[[Claim], Claim]) -> None:
+    """Change each claim, and its finding with it."""
+    for position, old in enumerate(output.claims):
+        output.claims[position] = new = revised(old)
+        for at, one in enumerate(findings):
+            if (one.code, one.subject, one.text) == (old.code, old.subject, old.text):
+                findings[at] = attrs.evolve(one, code=new.code, text=new.text, p_value=new.p_value)
 
 
 def _sample(study: StudyContents, steps: _Steps) -> pd.DataFrame:
@@ -127,7 +176,7 @@ def _by_group(
     for group in groups:
         step = (f"Rows where {by} is {group}", among & (labels == group))
         try:
-            runs[group] = _run(name, plugin, series, [*steps, step])
+            runs[group] = _run(name, plugin, series, [*steps, step], steps)
         except CannotRunError as error:
             reasons.append(f"The analysis could not run where {by} is {group}: {error}")
     if not runs:
@@ -139,6 +188,11 @@ def _by_group(
             whole = isinstance(note.entity, str) and isinstance(note.slice, str)
             notes.append(attrs.evolve(note, slice=f"{by} {group}") if whole else note)
         findings += [_in_group(f, f"Where {by} is {group}", len(runs)) for f in findings_of(found)]
+        # The paper prints each group's own claims, which must allow for the other groups too.
+        for at, claim in enumerate(found.output.claims):
+            same = Finding(claim.code, claim.subject, claim.text, p_value=claim.p_value)
+            same = _in_group(same, f"Where {by} is {group}", len(runs))
+            found.output.claims[at] = attrs.evolve(claim, code=same.code, p_value=same.p_value)
     names = dict.fromkeys(table for found in runs.values() for table in found.table_names)
     tables = {t: _stacked(runs, t, by) for t in names if t not in ("findings", "notes")}
     first = next(iter(runs.values()))

@@ -19,6 +19,7 @@ from icframe.core.names import listing, unknown
 from icframe.core.notes import Note
 from icframe.files.config.method_tables import complete, installed_methods, read_method
 from icframe.files.config.settings import Settings
+from icframe.studies.origins import Origins
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -40,6 +41,8 @@ class StudyContents:
     """The data as it was read, before any field was added or `data.periods` left rows out."""
     methods_in_fields: dict[str, Result] = attrs.Factory(dict)
     """The results of the methods that fields read."""
+    origins: Origins
+    """What the columns are made from."""
     _from_catalog: dict[str, Method] = attrs.field(factory=dict, alias="from_catalog")
 
     @property

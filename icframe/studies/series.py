@@ -10,7 +10,6 @@ import numpy as np
 from icframe.core.compute.method import Method
 from icframe.core.compute.result import Result, all_notes, workings
 from icframe.core.compute.tree import ROOT, Indicator
-from icframe.core.contract.panel import SharedInputs
 from icframe.core.data.evaluation import evaluate
 from icframe.core.data.formulas import Formula, parse_formula
 from icframe.core.errors import StudyError
@@ -18,7 +17,6 @@ from icframe.core.names import joined, unknown
 from icframe.core.notes import Note
 from icframe.core.types import Array
 from icframe.studies.contents import StudyContents
-from icframe.studies.lineage import shared_inputs
 
 RunMethod: TypeAlias = Callable[[StudyContents, Method, tuple[str, ...]], Result]
 """Runs a method. It is passed in, because a method's sample may itself come from an analysis."""
@@ -162,9 +160,11 @@ class Series:
         """The columns and fields that something is computed from."""
         return (name,) if self.lookup(name) is None else self._reads[name]
 
-    def shared(self, first: str, second: str) -> SharedInputs:
-        """What two things are both computed from."""
-        return shared_inputs(self.study, self.reads(first), self.reads(second))
+    def part_named(self, name: str) -> tuple[Result, str] | None:
+        """The result and the node, if a name that has been looked up is a method or its part."""
+        part = method_part(name, self.results)
+        known = part and part[1] in workings(self.results[part[0]]).values
+        return (self.results[part[0]], part[1]) if part and known else None
 
     def notes(self, read: Iterable[str]) -> list[Note]:
         """The notes of the data, and of the formulas and methods that were looked up."""

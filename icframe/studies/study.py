@@ -21,6 +21,7 @@ from icframe.files.config.settings import Settings
 from icframe.files.loading import Loaded, load_data
 from icframe.studies.contents import StudyContents
 from icframe.studies.method_fields import add_method_fields, reads_methods
+from icframe.studies.origins import Origins
 from icframe.studies.scoring import run_method
 
 
@@ -162,11 +163,14 @@ def assemble(settings: Settings, loaded: Loaded, path: Path | None = None) -> St
         sources=(*settings.sources, *(load_framework(adoption.use).sources if adoption else ())),
         files=(*loaded.files, *([path] if path else [])),
         read=loaded.dataset,
+        origins=Origins(dataset, fields, settings.origins),
     )
     if waiting:
         study = add_method_fields(
             study, unfinished, {name: formulas[name] for name in waiting}, run_method
         )
+        study = attrs.evolve(study, origins=attrs.evolve(study.origins, dataset=study.dataset))
+    study.origins.check()
     if settings.data.sha256 and settings.data.sha256 != study.dataset.digest:
         message = (
             "The data has changed since data.sha256 was recorded in the study file, so the results "

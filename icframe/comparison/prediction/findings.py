@@ -9,6 +9,8 @@ from icframe.comparison.prediction.forecasts import FEWEST_TESTED
 from icframe.core.findings import LEVEL, Finding
 from icframe.core.formatting import p_text, percent
 from icframe.core.names import counted, joined
+from icframe.stats import smallest_effect
+from icframe.stats.verdicts import origin_warning
 
 
 def prediction_findings(table: pd.DataFrame, outcome: str) -> Iterator[Finding]:
@@ -20,6 +22,14 @@ def prediction_findings(table: pd.DataFrame, outcome: str) -> Iterator[Finding]:
     tries = f", allowing for the {len(ahead)} forecasts tried" if len(ahead) > 1 else ""
     for row in passed.to_dict("records"):
         yield _predicts(row, outcome, tries)
+    blocked = ahead[(ahead["arithmetic"] != "") & ~ahead["method"].isin(passed["method"])]
+    blocked = blocked[blocked["skill"] > 0].drop_duplicates("method")
+    for row in blocked.to_dict("records"):
+        text = (
+            f"{row['method']} improves the forecast of {outcome}, but both are computed from "
+            f"{row['shared']}, so that may be only arithmetic. {row['arithmetic']}"
+        )
+        yield Finding("shared-inputs", row["method"], text, "", row["skill"])
     if len(passed):
         yield from _best(passed.iloc[0].to_dict(), outcome)
     elif len(tested):
@@ -27,6 +37,13 @@ def prediction_findings(table: pd.DataFrame, outcome: str) -> Iterator[Finding]:
             f"No method predicts {outcome} reliably better than the entity's own earlier "
             f"{outcome} does, in the periods held out for testing."
         )
+        if len(blocked):
+            text = f"No method is shown to predict {outcome} beyond what arithmetic explains."
+        least = tested["detectable"].median()
+        if least > 0:
+            text += " " + smallest_effect(
+                least, outcome, "rise from the lowest score to the highest"
+            )
         yield Finding("no-prediction", outcome, text, p_value=tested["adjusted_p_value"].min())
     else:
         needs = "a lag of 1 or more, with enough periods before and after"
@@ -60,10 +77,9 @@ def _predicts(row: dict[Any, Any], outcome: str, tries: str) -> Finding:
     if row["slope"] < 0:
         text += f" Higher scores go with lower {outcome}, all else equal."
     if row["circular"]:
-        text += (
-            f" Both are computed from {row['shared']}, so this may reflect accounting more than "
-            "intellectual capital."
-        )
+        text += f" Both are computed from {row['shared']}, but it adds information beyond that."
+    if row["unknown"]:
+        text += f" {origin_warning([row['unknown']])}"
     return Finding("predicts", row["method"], text, "", row["skill"], row["adjusted_p_value"])
 
 

@@ -39,6 +39,8 @@ class Gain:
     adjusted
         The same with Clark and West's (2007) adjustment, which adds back the squared difference
         between the two forecasts. That much is lost just by having to estimate one more slope.
+    error
+        The standard error that the test rows alone would give the slope.
     """
 
     by_entity: Array
@@ -46,6 +48,7 @@ class Gain:
     rmse: float
     baseline_rmse: float
     slope: float
+    error: float
 
     @property
     def skill(self) -> float:
@@ -94,7 +97,10 @@ class Forecast:
             for fall in (plain**2 - errors**2, 2 * plain * (plain - errors))
         )
         sizes = (float(np.mean(e**2) ** 0.5) for e in (errors, plain))
-        return Gain(falls, adjusted, next(sizes), next(sizes), float(slopes[-1]))
+        # The two forecasts differ by the slope times what the baseline leaves of the score.
+        own = (plain - errors) / (slopes[-1] or np.nan)
+        error = np.linalg.norm(np.bincount(tested, own * errors)) / ((own @ own) or np.nan)
+        return Gain(falls, adjusted, next(sizes), next(sizes), float(slopes[-1]), float(error))
 
     @functools.cached_property
     def _plain(self) -> Array:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from icframe.comparison.line_up import ComparedMethod
 from icframe.comparison.prediction.forecasts import Forecast, Gain, above_zero, percentiles
+from icframe.comparison.prediction.guard import Guard
 from icframe.core.compute.indices import base_rows, freeze, score_index
 from icframe.core.compute.ranking import rank_within
 from icframe.core.compute.result import workings
@@ -17,10 +18,12 @@ from icframe.core.compute.tree import ROOT
 from icframe.core.contract.panel import SharedInputs
 from icframe.core.data.dataset import Dataset
 from icframe.core.errors import CannotRunError, PluginError, argument, located
+from icframe.core.findings import LEVEL
 from icframe.core.names import joined
 from icframe.core.notes import Note
 from icframe.core.types import Array
-from icframe.studies.lineage import looks_ahead, shared_inputs
+from icframe.stats import detectable
+from icframe.studies.arithmetic.lineage import looks_ahead
 from icframe.studies.scoring import run_method
 from icframe.studies.series import Series, on_all_rows
 from icframe.studies.study import Study
@@ -29,6 +32,7 @@ COLUMNS = [
     *("method", "lag", "rank", "skill", "p_value", "rmse", "baseline_rmse", "added_skill"),
     *("slope", "n_train", "n_test", "circular"),
     *("adjusted_p_value", "baseline", "entities", "shared", "runner_up", "paired_p_value"),
+    *("detectable", "arithmetic", "unknown"),
 ]
 PREDICTION_GUIDE = (
     "Skill is the share of the baseline's squared error that a method removes, in periods on which "
@@ -65,11 +69,9 @@ def predict(
     )
     notes = [Note("training", message, column=outcome, routine=True), *series.notes([outcome])]
     scores = _blind_scores(study, compared, last, notes)
-    shared = {
-        one.name: shared_inputs(study, one.reads, series.reads(outcome), size)
-        for one in compared
-        if one.name in scores
-    }
+    guard = Guard(study, compared, outcome, size)
+    shared = {name: guard.shared(name) for name in scores}
+    notes += guard.notes
     rows, gains = [], []
     for lag in range(lags + 1):
         lagged = {name: dataset.lagged(values, lag) for name, values in scores.items()}
@@ -88,13 +90,29 @@ def predict(
             figures, gain = trial.figures(x, bool(shared[name].names))
             known = {"method": name, "lag": lag, "n_train": train.sum(), "n_test": test.sum()}
             known |= {"circular": shared[name].circular, "shared": ", ".join(shared[name].names)}
+            known["unknown"] = joined(shared[name].unknown, most=3) if shared[name].unknown else ""
             baseline = f"{outcome} at lag {lag}" if lag else f"the mean of {outcome}"
-            rows.append({**known, **figures, "baseline": baseline, "runner_up": ""})
+            rows.append(
+                {**known, **figures, "baseline": baseline, "runner_up": "", "arithmetic": ""}
+            )
             gains.append(gain)
     table = pd.DataFrame(rows, columns=COLUMNS)
     # Bonferroni's correction: the best of many tries at noise would otherwise pass for a finding.
     tries = int((table["lag"] > 0).sum())
     table["adjusted_p_value"] = (table["adjusted_p_value"].astype(float) * tries).clip(upper=1)
+    table["detectable"] = [
+        detectable(g.error, max(n - 1, 1), tries)
+        for g, n in zip(gains, table["entities"], strict=True)
+    ]
+    for at, row in table[table["adjusted_p_value"] < LEVEL].to_dict("index").items():
+        if shared[row["method"]].names:
+            p_value, reason = guard.test(
+                row["method"], scores[row["method"]], row["lag"], row["slope"]
+            )
+            table.loc[at, "adjusted_p_value"] = min(
+                max(row["adjusted_p_value"], p_value * tries), 1
+            )
+            table.loc[at, "arithmetic"] = reason if p_value * tries >= LEVEL else ""
     _test_the_leader(table, gains)
     table["rank"] = whole_numbers(
         rank_within(table["skill"].to_numpy(float), table["lag"].to_numpy(int))
@@ -194,6 +212,7 @@ def _test_the_leader(table: pd.DataFrame, gains: list[Gain]) -> None:
 
 def _shared_notes(outcome: str, shared: dict[str, SharedInputs]) -> list[Note]:
     notes: list[Note] = []
+    shared = {name: SharedInputs(one.names, one.circular) for name, one in shared.items()}
     for inputs in dict.fromkeys(one for one in shared.values() if one.names):
         methods = joined(name for name, one in shared.items() if one == inputs)
         message = (

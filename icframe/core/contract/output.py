@@ -141,14 +141,20 @@ class Claim:
     Attributes
     ----------
     code
-        "effect" claims the association. "no-effect", "untestable", "shared-inputs",
-        "placebo-explains" and "absorbed" each say why it is not claimed.
+        "effect" and "adds-information" claim the association. "no-effect", "untestable",
+        "shared-inputs", "placebo-explains" and "absorbed" each say why it is not claimed.
     subject
         The name of the term, or whatever else it is about.
     text
         The verdict in full sentences.
     estimate, low, high, p_value
         The figures behind it. The p-value allows for everything that was tried.
+    outcome, reason
+        What it would explain, and why it is not claimed, as a clause.
+    detectable
+        The smallest effect that the sample would find four times in five, in the outcome's units.
+    warnings
+        Sentences on what weakens it, by their codes. Add one with `warned`.
     checked
         True if it passed through `icframe.stats.judge`, or through tests whose rate of false claims
         has been measured. A paper prints "Holds" only then.
@@ -166,12 +172,21 @@ class Claim:
     low: float = attrs.field(default=math.nan, kw_only=True)
     high: float = attrs.field(default=math.nan, kw_only=True)
     p_value: float = attrs.field(default=math.nan, kw_only=True, converter=float)
+    outcome: str = attrs.field(default="", kw_only=True)
+    reason: str = attrs.field(default="", kw_only=True)
+    detectable: float = attrs.field(default=math.nan, kw_only=True)
+    warnings: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
     checked: bool = attrs.field(default=False, kw_only=True)
 
     @property
     def verdict(self) -> str:
         """The word that tables and figures print for it."""
         return VERDICTS["unchecked" if self.code in CLAIMS and not self.checked else self.code].word
+
+    def warned(self, code: str, warning: str, brief: str = "") -> "Claim":
+        """The same claim with a warning. Its text gains `brief`, or else the whole warning."""
+        text, warnings = f"{self.text} {brief or warning}", {**self.warnings, code: warning}
+        return attrs.evolve(self, text=text, warnings=warnings)
 
     def report(self, panel: Panel) -> None:
         """Add it to the findings now. icframe puts any claim that was not added before the rest."""

@@ -39,6 +39,13 @@ class SharedInputs:
         The data's columns behind both, with "profit" for any of the profit fields.
     circular
         True if they share more than a size divisor, so that arithmetic alone may tie them.
+    direct, divisors
+        How the first series is tied to the second: the inputs that are part of its substance, and
+        the columns that bring one in only as a denominator.
+    lags
+        How many periods earlier than the second the first reads the `direct` inputs.
+    unknown
+        The columns that may hide further shared inputs, because their origin is not known.
 
     Examples
     --------
@@ -48,6 +55,32 @@ class SharedInputs:
 
     names: tuple[str, ...] = ()
     circular: bool = False
+    direct: tuple[str, ...] = ()
+    divisors: tuple[str, ...] = ()
+    lags: tuple[int, ...] = ()
+    unknown: tuple[str, ...] = ()
+
+
+@attrs.frozen(eq=False)
+class Twin:
+    """A measure computed again, with whatever ties it to the outcome held still.
+
+    Attributes
+    ----------
+    values
+        The twin itself.
+    inputs, stocks
+        As shares of size: the inputs that were held still, and equity if those include profit.
+
+    Examples
+    --------
+    >>> Twin(np.ones(3)).inputs
+    ()
+    """
+
+    values: Array
+    inputs: tuple[Array, ...] = ()
+    stocks: tuple[Array, ...] = ()
 
 
 class StudyView:
@@ -63,6 +96,14 @@ class StudyView:
         """What two things are both computed from."""
         return SharedInputs()
 
+    def parts_of(self, name: str) -> list[str]:
+        """The variables that a formula multiplies."""
+        return []
+
+    def twin(self, first: str, second: str, steady: bool) -> Twin:
+        """The first of two things, without its shared denominators or its other shared inputs."""
+        raise CannotRunError(f"{first} and {second} share no input.")
+
     def size_of(self, name: str) -> str | None:
         """The column to divide something by, if it is a sum of money."""
         return None
@@ -71,7 +112,7 @@ class StudyView:
         """An index's scores under each specification of the multiverse."""
         raise CannotRunError(f'"{method}" is not an index, so it has no variants.')
 
-    def placebo(self, first: str, second: str, seed: Sequence[int]) -> Callable[[str], Array]:
+    def placebo(self, first: str, second: str, seed: int | Sequence[int]) -> Callable[[str], Array]:
         """A function from names to values, after shuffling the inputs that two things share."""
         raise CannotRunError(f"{first} and {second} share no input that could be shuffled.")
 
@@ -347,7 +388,7 @@ class Panel:
         Parameters
         ----------
         first, second
-            Anything that the panel can look up.
+            Anything that the panel can look up. Give the predictor first.
 
         Returns
         -------
@@ -355,6 +396,31 @@ class Panel:
             The inputs, and whether arithmetic alone may tie the two.
         """
         return self._study.shared(first, second)
+
+    def parts_of(self, name: str) -> list[str]:
+        """The variables in a formula or a field that multiplies, such as x and m in "x * m"."""
+        return self._study.parts_of(name)
+
+    def twin(self, first: str, second: str, *, steady: bool = False) -> Twin:
+        """A measure computed again, with the `direct` inputs that it shares set to their medians.
+
+        `icframe.stats.judge` calls this. It raises `CannotRunError` if the data lacks an input.
+
+        Parameters
+        ----------
+        first, second
+            The measure and the outcome.
+        steady
+            True to replace its shared `divisors` instead, by each entity's geometric mean.
+
+        Returns
+        -------
+        Twin
+            Its values, and what was taken out of them.
+        """
+        found = self._study.twin(first, second, steady)
+        inputs, stocks = (tuple(map(self._chosen, part)) for part in (found.inputs, found.stocks))
+        return Twin(self._chosen(found.values), inputs, stocks)
 
     def size_of(self, name: str) -> str | None:
         """The column of size to divide by, if `name` is a sum of money and the data has one.
@@ -387,7 +453,7 @@ class Panel:
         found = self._study.variants(method)
         return {name: self._chosen(read_only(values)) for name, values in found.items()}
 
-    def placebo(self, first: str, second: str, seed: Sequence[int]) -> "Panel":
+    def placebo(self, first: str, second: str, seed: int | Sequence[int]) -> "Panel":
         """The same rows, with the inputs that two series share shuffled among the entities.
 
         Within each period, every entity gets another's inputs, scaled to its own size. Fields,
@@ -399,7 +465,7 @@ class Panel:
         first, second
             The measure and the outcome.
         seed
-            Whole numbers that fix the shuffle.
+            A whole number, or several, to fix the shuffle.
 
         Returns
         -------

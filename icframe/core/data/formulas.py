@@ -110,17 +110,15 @@ def unlagged(text: str) -> tuple[str, int]:
     except StudyError:
         return text, 0
     tokens = [token for token in _TOKEN.finditer(text) if token.lastgroup]
-    direction = {"lag": 1, "lead": -1}.get(tokens[0][0].lower())
-    if not (direction and isinstance(call, ast.Call)):
+    if not (tokens[0][0].lower() in ("lag", "lead") and isinstance(call, ast.Call)):
         return text, 0
-    end, steps = tokens[-1], 1
+    end = tokens[-1]
     if len(call.args) > 1:
         depths = itertools.accumulate((t[0] == "(") - (t[0] == ")") for t in tokens)
         end = next(t for t, depth in zip(tokens, depths, strict=True) if (t[0], depth) == (",", 1))
-        steps = int(_check(call.args[1], text, 1) or 0)
     inner = text[tokens[1].end() : end.start()].strip()
     variable, more = unlagged(parse_formula(inner).columns[0] if is_column(call.args[0]) else inner)
-    return variable, direction * steps + more
+    return variable, periods_of(call)[0] + more
 
 
 @functools.lru_cache(maxsize=4096)
@@ -172,6 +170,15 @@ def _words(text: str, columns: dict[str, str], texts: dict[str, str]) -> Iterato
             yield repr(float(token[0])).replace("inf", "1e999")
         else:
             yield token[0]
+
+
+def periods_of(call: ast.Call) -> tuple[int, ...]:
+    """How many periods back a function reads its argument. A later period is negative."""
+    name = call.func.id if isinstance(call.func, ast.Name) else ""
+    if name not in ("lag", "lead", "diff", "growth"):
+        return (0,)
+    steps = int(_check(call.args[1], "", 1) or 0) if len(call.args) > 1 else 1
+    return {"lag": (steps,), "lead": (-steps,)}.get(name, (0, steps))
 
 
 def is_text(node: ast.expr) -> bool:

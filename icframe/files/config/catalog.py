@@ -102,18 +102,20 @@ def find(kind: Kind, name: str) -> Entry:
 class StandardField:
     """A column that valuers know by name.
 
-    Fields of one `family` move together by accounting identity. `relatives` and `ratios` name other
-    columns of that family: sums of money, and ready-made ratios. A field that `contains` another
-    is that other field plus some costs.
+    Fields of one `family` move together by accounting identity, and `relatives` names other sums of
+    money in it. A field that `follows` a family is partly made of it, `because` of the reason
+    given. One that `contains` another is that other field plus some `costs`.
     """
 
     description: str
     unit: str
     aliases: list[str] = attrs.Factory(list)
     family: str = ""
+    follows: str = ""
+    because: str = ""
     contains: str = ""
+    costs: list[str] = attrs.Factory(list)
     relatives: list[str] = attrs.Factory(list)
-    ratios: list[str] = attrs.Factory(list)
 
 
 def own_file(name: str) -> dict[str, Any]:

@@ -204,6 +204,10 @@ class Settings(Options):
     framework: str | Adoption | None = option(None, doc="A tree of indicators to adopt.")
     data: Data = option(attrs.Factory(Data), doc="The table.")
     fields: Mapping[str, str | float] = option(attrs.Factory(dict), doc="New columns, by formula.")
+    origins: Mapping[str, tuple[str, ...]] = option(
+        attrs.Factory(dict),
+        doc="What each ready-made column was computed from. An empty list means nothing else.",
+    )
     indicators: Mapping[str, Any] = option(
         attrs.Factory(dict), doc="The indicators that an index is built from."
     )

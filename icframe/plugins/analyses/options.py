@@ -14,6 +14,13 @@ def require_distinct(names: Sequence[str]) -> None:
             raise StudyError(f'"{name}" is named twice. Use each column only once in an analysis.')
 
 
+def require_terms(outcome: str, terms: Sequence[str]) -> None:
+    """Refuse a model that names a column twice, or whose term would be taken for the intercept."""
+    require_distinct([outcome, *terms])
+    if "intercept" in terms:
+        raise StudyError('the predictor "intercept" has the name of a term. Rename it.')
+
+
 def note_unused(panel: Panel, analysis: Analysis, name: str, why: str) -> None:
     """Say that an option has no effect, unless the option is at its default."""
     if getattr(analysis, name) != attrs.fields_dict(type(analysis))[name].default:

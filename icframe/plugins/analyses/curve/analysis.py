@@ -21,14 +21,15 @@ from icframe.interfaces import (
     option,
 )
 from icframe.plugins.analyses.curve.batches import FIGURES, estimate_all
+from icframe.plugins.analyses.curve.checking import checked
 from icframe.plugins.analyses.curve.figures import estimate_curve, measure_forest
 from icframe.plugins.analyses.curve.findings import Evidence
-from icframe.plugins.analyses.curve.grid import Pair, Specification, gather
+from icframe.plugins.analyses.curve.grid import Data, Pair, Specification, gather
 from icframe.plugins.analyses.curve.joint import JointTest, joint_tests
 from icframe.plugins.analyses.curve.paper_table import paper_table
 from icframe.plugins.analyses.curve.placebo import placebo_table
 from icframe.plugins.analyses.curve.sensitivity import sensitivity_table
-from icframe.plugins.analyses.curve.slopes import FEWEST_ENTITIES
+from icframe.plugins.analyses.curve.slopes import FEWEST_ENTITIES, winsorised
 from icframe.plugins.analyses.options import require_distinct
 from icframe.stats import Effects
 
@@ -66,8 +67,9 @@ class SpecificationCurve(Analysis):
     profit, those inputs are shuffled among the entities and both are computed again. Otherwise each
     entity gets another's whole history of the measure. About 5% of draws should be significant.
 
-    An effect is claimed if the joint test rejects, the two share no inputs, and at most 20% of the
-    placebo's draws are significant. The tables are:
+    An effect is claimed if the joint test rejects, the two share no inputs, at most 20% of the
+    placebo's draws are significant, and the first model at one of the lags passes the checks of
+    `regression`. The tables are:
 
         summary           each measure's median estimate, its shares of significantly positive and
                           negative models, the joint p-value, and the placebo's share
@@ -166,9 +168,12 @@ class SpecificationCurve(Analysis):
             for rest in itertools.product(variants.get(measure) or [""], *others)
         ]
         data = gather(panel, grid, variants, common=self.common_sample)
-        shared = {pair: panel.shared_inputs(*pair) for pair in dict.fromkeys(s.pair for s in grid)}
+        shared = {
+            pair: panel.shared_inputs(data.formula(one.columns[1]), data.formula(one.columns[0]))
+            for pair, one in {one.pair: one for one in grid}.items()
+        }
         found = estimate_all(panel, data, grid)
-        table = self._table(grid, found.figures, {pair: s.circular for pair, s in shared.items()})
+        table = self._table(grid, found.figures, {p: bool(s.direct) for p, s in shared.items()})
         estimated = table["estimate"].notna()
         _check_estimates(estimated, panel)
         if any(0 < np.count_nonzero(own) < _ENOUGH_ENTITIES for own in found.scores.values()):
@@ -189,7 +194,13 @@ class SpecificationCurve(Analysis):
         ):
             own = table[estimated & (table["measure"] == pair[0]) & (table["outcome"] == pair[1])]
             test = tests.get(pair, JointTest())
-            evidence.append(Evidence(*pair, own, shared[pair], test, share, draws, tried))
+            check = functools.partial(
+                checked, panel, data, [grid[at] for at in own.index], pairs=tried
+            )
+            sizes = _sizes(data, first[pair])
+            evidence.append(
+                Evidence(*pair, own, shared[pair], test, share, draws, tried, *sizes, check)
+            )
         summary, claims = pd.DataFrame([one.row for one in evidence]), [e.claim for e in evidence]
         for claim in claims:
             claim.report(panel)
@@ -199,14 +210,11 @@ class SpecificationCurve(Analysis):
             "sensitivity": sensitivity_table(table, panel),
             "placebo": placebo,
         }
-        drawings = {"estimates": estimate_curve, "measures": measure_forest}
-        return Output(
-            tables,
-            claims=claims,
-            paper_tables=[functools.partial(paper_table, summary, claims)],
-            figures={n: functools.partial(draw, tables, claims) for n, draw in drawings.items()},
-            variables=[*summary["outcome"], *summary["measure"]],
-        )
+        output = Output(tables, claims=claims, variables=[*summary["outcome"], *summary["measure"]])
+        output.paper_tables.append(functools.partial(paper_table, summary, output.claims))
+        for name, draw in (("estimates", estimate_curve), ("measures", measure_forest)):
+            output.figures[name] = functools.partial(draw, tables, output.claims)
+        return output
 
     def _alternatives(self, name: str) -> tuple[Any, ...]:
         value = getattr(self, name)
@@ -246,6 +254,15 @@ class SpecificationCurve(Analysis):
         table = pd.DataFrame(rows, columns=[*Specification._fields, *FIGURES, "circular"])
         table["controls"] = [", ".join(one.controls) or "none" for one in grid]
         return table if self.variants else table.drop(columns="variant")
+
+
+def _sizes(data: Data, model: Specification) -> tuple[float, int]:
+    """The standard deviation of a model's outcome, and its number of entities."""
+    rows = data.rows(model.columns)
+    if rows.sum() < 2:
+        return np.nan, 0
+    y = winsorised(data.values[model.columns[0]][None, rows], model.winsorise)
+    return float(y.std(ddof=1)), len(np.unique(data.entities[rows]))
 
 
 def _check_estimates(estimated: "pd.Series[bool]", panel: Panel) -> None:

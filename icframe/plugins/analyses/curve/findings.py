@@ -1,5 +1,7 @@
-"""From a measure's specifications, joint test and placebo to its row of `summary` and a finding."""
+"""From a measure's specifications, joint test, placebo and checks to its claim."""
 
+import functools
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -9,18 +11,18 @@ import pandas as pd
 from icframe.formatting import joined, p_text
 from icframe.interfaces import Claim, SharedInputs
 from icframe.plugins.analyses.curve.joint import FEWEST_TO_TEST, JointTest
-from icframe.stats import LEVEL
+from icframe.stats import LEVEL, detectable, smallest_effect, unknown_origin
 
 EXPLAINED_ABOVE = 0.2
 """The placebo explains a measure if more than this share of its draws are significant."""
 
 _CURE = (
-    "Choose an outcome that does not share these inputs, or test a lag against the outcome's own "
-    'past with use = "distributed-lag".'
+    "Choose an outcome that does not share these inputs, or test whether a lag adds information "
+    'with use = "regression".'
 )
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)
 class Evidence:
     """All that is known about one measure and one outcome.
 
@@ -32,6 +34,10 @@ class Evidence:
         The share of the placebo's draws that are significant, and their number.
     tried
         How many pairs of a measure and an outcome the joint test allows for.
+    spread, entities
+        The standard deviation of the outcome, and the number of entities.
+    check
+        Gives the claim of a regression for a sign. It is called only if the joint test rejects.
     """
 
     measure: str
@@ -42,13 +48,19 @@ class Evidence:
     placebo: float
     draws: int
     tried: int
+    spread: float
+    entities: int
+    check: Callable[[float], Claim]
 
-    @property
+    @functools.cached_property
     def claim(self) -> Claim:
         """The verdict."""
-        code, text = self._finding()
-        p_value = self.test.p_value if code in ("effect", "no-effect") else np.nan
-        return Claim(code, self.measure, text, estimate=self._median, p_value=p_value, checked=True)
+        found = self._obstacle()
+        return self._claim(*found) if found else self._tested()
+
+    def _claim(self, code: str, text: str, p_value: float = np.nan) -> Claim:
+        claim = Claim(code, self.measure, text, outcome=self.outcome, checked=True)
+        return attrs.evolve(claim, estimate=self._median, p_value=p_value)
 
     @property
     def row(self) -> dict[str, Any]:
@@ -75,11 +87,11 @@ class Evidence:
     def _pair(self) -> str:
         return f"{self.measure} and {self.outcome}"
 
-    def _finding(self) -> tuple[str, str]:
+    def _obstacle(self) -> tuple[str, str] | None:
         if self.models.empty:
             return "untestable", f"No specification of {self._pair} can be estimated."
         explained = self.placebo > EXPLAINED_ABOVE
-        if self.shared.circular:
+        if self.shared.direct:
             return "placebo-explains" if explained else "shared-inputs", self._circular(explained)
         if explained:
             return "placebo-explains", (
@@ -100,28 +112,47 @@ class Evidence:
                 f"No association is claimed between {self._pair}, because no draw of the placebo "
                 f"can be estimated. Too few entities cover the same periods. {_tally(self.models)}"
             )
-        return self._tested()
+        return None
 
-    def _tested(self) -> tuple[str, str]:
+    def _tested(self) -> Claim:
         allowing = f" after allowing for the {self.tried} pairs tried" if self.tried > 1 else ""
         figures = (
             f"(median estimate {self._median:z.2f} standard deviations, joint test "
             f"{p_text(self.test.p_value)}{allowing}). {_tally(self.models)}"
         )
-        agrees = self.test.sign * self._median > 0
-        if self.test.p_value < LEVEL and agrees:
-            sign = "positive" if self._median > 0 else "negative"
-            text = (
-                f"Over the specifications as a whole, there is a {sign} association between "
-                f"{self._pair} {figures}"
-            )
-            if all(_significant(self.models)):
-                text += " So the sign depends on the choices."
-            return "effect", text
-        text = f"The data do not establish an association between {self._pair} {figures}"
-        if self.test.p_value < LEVEL:
+        text, p_value = (
+            f"The data do not establish an association between {self._pair} {figures}",
+            self.test.p_value,
+        )
+        if p_value < LEVEL and self.test.sign * self._median <= 0:
             text += " The joint test, which has period effects, and the median differ in sign."
-        return "no-effect", text
+        elif p_value < LEVEL:
+            check = self.check(self._median)
+            if check.code == "shared-inputs":
+                return self._claim(check.code, f"No association is claimed. {check.reason}")
+            if check.p_value < LEVEL:
+                return self._effect(figures, check)
+            text += f" But in the checks of its first models, {check.reason}."
+            if check.code == "untestable":
+                return self._claim(check.code, text)
+            p_value = max(p_value, check.p_value)
+        error = float(self.models["std_error"].median()) * self.spread
+        least = detectable(error, max(self.entities - 1, 1), self.tried)
+        text += f" {smallest_effect(least, self.outcome, f'standard deviation of {self.measure}')}"
+        return attrs.evolve(self._claim("no-effect", text, p_value), detectable=least)
+
+    def _effect(self, figures: str, check: Claim) -> Claim:
+        text = (
+            "Over the specifications as a whole, there is a "
+            f"{'positive' if self._median > 0 else 'negative'} association between {self._pair} "
+            f"{figures}"
+        )
+        if all(_significant(self.models)):
+            text += " So the sign depends on the choices."
+        claim = self._claim("effect", text, max(self.test.p_value, check.p_value))
+        if warning := check.warnings.get("feedback"):
+            claim = claim.warned("feedback", warning, f"But {warning}")
+        return unknown_origin(claim, self.shared.unknown)
 
     @property
     def _finds(self) -> str:
@@ -133,7 +164,7 @@ class Evidence:
     def _circular(self, explained: bool) -> str:
         text = (
             f"No association is claimed between {self._pair}, because both are computed from "
-            f"{joined(self.shared.names, most=99)}. "
+            f"{joined(self.shared.direct, most=99)}. "
         )
         if explained:
             text += (

@@ -84,6 +84,12 @@ class Data:
     periods: Array
     common: Array | None
 
+    def formula(self, column: Column) -> str:
+        """A name for a column before its lag, which holds any division by size."""
+        if (size := self.sizes[column]) is None:
+            return column.name
+        return " / ".join(f"`{name.replace('`', '``')}`" for name in (column.name, size))
+
     def rows(self, columns: Iterable[Column]) -> Array:
         """Which rows a model of these columns uses."""
         if self.common is not None:

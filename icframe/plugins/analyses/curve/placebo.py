@@ -36,7 +36,7 @@ def placebo_table(
         if len(estimates):
             figures[:] = (p_values < LEVEL).mean(), *np.quantile(estimates, [0.5, 0.025, 0.975])
         inputs = shared[one.pair]
-        shuffled = ", ".join(inputs.names) if inputs.circular else "the measure"
+        shuffled = ", ".join(inputs.names) if inputs.direct else "the measure"
         rows.append((one.measure, len(estimates), *figures, one.outcome, shuffled))
     names = ["measure", "draws", "significant", "median", "low", "high", "outcome", "shuffled"]
     return pd.DataFrame(rows, columns=names)
@@ -58,7 +58,7 @@ class _Shuffle:
     ) -> "_Shuffle":
         values = {column: data.values[column] for column in model.columns}
         own, rows = attrs.evolve(data, values=values), data.rows(model.columns)
-        return cls(model, own, rows, panel if shared.circular else None, seed)
+        return cls(model, own, rows, panel if shared.direct else None, seed)
 
     def with_inputs_shuffled(self, panel: Panel, draws: range) -> Iterator[Array | None]:
         """The model's columns in each draw, computed again from the shuffled inputs."""

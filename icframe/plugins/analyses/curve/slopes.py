@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array
-from icframe.stats import Effects, absorb
+from icframe.stats import Effects, absorb, t_p_value
 
 FEWEST_ENTITIES = 3
 """With two entities, the scores that a clustered error is made of mirror each other."""
@@ -21,8 +21,8 @@ FEWEST_ENTITIES = 3
 _NOTHING_LEFT, _CONSTANT = 1e-14, 1e-12
 
 
-def standardised(table: Array, share: float) -> Array:
-    """Each column winsorised by `share` in each tail, then as z-scores. A constant becomes 0."""
+def winsorised(table: Array, share: float) -> Array:
+    """Each column winsorised by `share` in each tail."""
     if share:
         ordered = np.sort(table, axis=1)
         last = table.shape[1] - 1
@@ -35,6 +35,12 @@ def standardised(table: Array, share: float) -> Array:
         dummy = (ordered[:, 1:] != ordered[:, :-1]).sum(axis=1) == 1
         low[dummy], high[dummy] = -np.inf, np.inf
         table = table.clip(low[:, None], high[:, None])
+    return table
+
+
+def standardised(table: Array, share: float) -> Array:
+    """Each column winsorised, then as z-scores. A constant becomes 0."""
+    table = winsorised(table, share)
     mean = table.mean(axis=1, keepdims=True)
     centred = table - mean
     spread = np.sqrt(np.vecdot(centred, centred) / max(table.shape[1] - 1, 1))[:, None]
@@ -105,8 +111,6 @@ class Residuals:
 
     def slopes(self, outcome: int, measures: Sequence[int]) -> Slopes:
         """Regress the outcome on each measure in turn, with CR1 errors as `regression` has them."""
-        from scipy import special
-
         x, y, n = self.table[list(measures)], self.table[outcome], self.informative
         products = np.add.reduceat(x * y, self.starts, axis=1)
         squares = np.add.reduceat(x * x, self.starts, axis=1)
@@ -123,5 +127,5 @@ class Residuals:
         variance *= self.clusters / degrees * (n - 1) / max(spare, 1)
         estimate, error = np.where(usable, (estimate, np.sqrt(np.abs(variance))), np.nan)
         lengths = np.where(usable, np.sqrt(np.vecdot(products, products)), np.inf)
-        p_value = 2 * special.stdtr(degrees, -np.abs(estimate / error))
+        p_value = t_p_value(estimate / error, degrees)
         return Slopes(estimate, error, p_value, products / lengths[:, None])

@@ -20,12 +20,12 @@ from icframe.interfaces import (
 from icframe.plugins.analyses.gmm.findings import (
     Tested,
     fit_and_test,
-    judge_effects,
     note_limits,
     report_tests,
 )
 from icframe.plugins.analyses.gmm.model import DynamicModel, is_lag_of
-from icframe.plugins.analyses.options import require_distinct
+from icframe.plugins.analyses.gmm.verdicts import judge_effects
+from icframe.plugins.analyses.options import require_distinct, require_terms
 from icframe.stats import estimates_table, present, statistics_table, terms_of
 
 
@@ -112,15 +112,17 @@ class GMM(Analysis):
         "always allows for entity effects.",
     )
     confidence: float = option(0.95, above=0, below=1, doc="The level of the intervals.")
+    controls: tuple[str, ...] = option(
+        (), doc="Further terms to fit and print. They are never claimed, and may be endogenous too."
+    )
 
     def validate(self) -> None:
-        require_distinct([self.outcome, *self.predictors])
+        terms = (*self.predictors, *self.controls)
+        require_terms(self.outcome, terms)
         require_distinct(self.endogenous)
-        if "intercept" in self.predictors:
-            raise StudyError('the predictor "intercept" has the name of a term. Rename it.')
         if self.instrument_lags[0] > self.instrument_lags[1]:
             raise StudyError("instrument_lags takes the first lag and then the last, as in [2, 4].")
-        for name in self.predictors:
+        for name in terms:
             if (
                 is_lag_of(name, self.outcome)
                 and unlagged(name)[1] - unlagged(self.outcome)[1] <= self.lags
@@ -135,7 +137,7 @@ class GMM(Analysis):
                     f'the outcome and its lags are always endogenous. Remove "{source}" from '
                     "endogenous."
                 )
-            if not any(is_lag_of(name, source) for name in self.predictors):
+            if not any(is_lag_of(name, source) for name in terms):
                 raise StudyError(
                     f'"{source}" is in endogenous, but neither it nor a lag of it is in '
                     "predictors. Add it to predictors, or correct its spelling."
@@ -145,7 +147,7 @@ class GMM(Analysis):
         model = DynamicModel(
             outcome=self.outcome,
             lags=self.lags,
-            predictors=self.predictors,
+            predictors=(*self.predictors, *self.controls),
             endogenous=self.endogenous,
             instrument_lags=self.instrument_lags,
             collapse=self.collapse,
@@ -154,13 +156,13 @@ class GMM(Analysis):
             period_effects=self.effects in ("period", "both"),
             exogenous_in_levels=self.system,
         )
-        present(panel, [self.outcome, *self.predictors])
+        present(panel, [self.outcome, *model.predictors])
         tested = fit_and_test(model, panel)
         equations = tested.fit.equations
         used = np.isin(np.arange(len(panel)), equations.rows)
         panel.sample_step("Rows with the earlier periods that the model needs", used)
         note_limits(tested, panel)
-        claims = list(judge_effects(tested, panel))
+        claims = list(judge_effects(tested, self.predictors, panel))
         for claim in claims:
             claim.report(panel)
         report_tests(tested, panel)
@@ -173,7 +175,7 @@ class GMM(Analysis):
         names = tested.names + ["intercept"] * self.system
         estimate, error = tested.fit.step.parameters[: len(names)], tested.fit.errors
         coefficients = estimates_table(names, estimate, error, np.inf, self.confidence)
-        printed = _described(tested, coefficients)
+        printed = _described(tested, coefficients, self.controls)
         tables = {
             "coefficients": coefficients,
             "fit": statistics_table(counts),
@@ -183,7 +185,7 @@ class GMM(Analysis):
         return Output(tables, model=printed, claims=claims, shown=["fit"])
 
 
-def _described(tested: Tested, coefficients: pd.DataFrame) -> Model:
+def _described(tested: Tested, coefficients: pd.DataFrame, controls: tuple[str, ...]) -> Model:
     model = tested.model
     first, last = model.instrument_lags
     lags = f"Lags {first} to {last}" if last < 99 else f"All lags from {first}"
@@ -201,7 +203,7 @@ def _described(tested: Tested, coefficients: pd.DataFrame) -> Model:
     titles = {name: f"AR({name[2:]})" for name in tested.tests} | {"hansen": "Hansen"}
     return Model(
         outcome=model.outcome,
-        terms=terms_of(coefficients, past),
+        terms=terms_of(coefficients, {name: {"role": "control"} for name in controls} | past),
         n=len(tested.fit.equations.rows),
         entities=tested.fit.equations.entity_count,
         estimator=f"{steps}-step {kind} GMM",

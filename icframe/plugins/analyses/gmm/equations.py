@@ -65,7 +65,7 @@ def stack(model: DynamicModel, panel: Panel) -> Equations:
     """Every equation for which the outcome and all terms have values."""
     from scipy import sparse
 
-    y, terms = panel[model.outcome], model.terms(panel)
+    y, terms = model.values(model.outcome, panel), model.terms(panel)
     now = np.column_stack([y, *(term.now for term in terms)])
     before = np.column_stack([panel.lag(y), *(term.before for term in terms)])
     complete = np.isfinite(now).all(axis=1)
@@ -174,7 +174,7 @@ def _earlier_values(
     # Periods before the panel's first row exist if `where` left them out.
     reach = np.ptp(panel.times) + panel.period_codes.min()
     for name in model.instrumenting:
-        series = panel[name]
+        series = model.values(name, panel)
         for steps in range(first, last + 1):
             earlier = panel.lag(series, steps)
             if steps > reach and np.isnan(earlier).all():

@@ -1,21 +1,18 @@
-"""What a GMM estimate supports: the meaning of its tests, and which effects can be claimed."""
+"""A GMM estimate with its tests, and what they say about it."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import attrs
-import numpy as np
 
-from icframe.formatting import figure, p_text
-from icframe.interfaces import CannotRunError, Claim, Panel, unlagged
-from icframe.plugins.analyses.gmm.equations import Equations, stack
+from icframe.formatting import p_text
+from icframe.interfaces import Panel, unlagged
+from icframe.plugins.analyses.gmm.equations import stack
 from icframe.plugins.analyses.gmm.estimator import Estimate, Statistic, estimate
-from icframe.plugins.analyses.gmm.model import DynamicModel, is_lag_of
-from icframe.stats import LEVEL, normal_p_value, t_p_value
+from icframe.plugins.analyses.gmm.model import DynamicModel
+from icframe.stats import LEVEL
 
 _ENOUGH_ENTITIES = 30
-_ENOUGH_EFFECTIVE = 5
-_ENTITIES_PER_INSTRUMENT = 3
 _RELEVANT = 0.001
 """Instruments count as weak unless their irrelevance is rejected at this strict level."""
 
@@ -24,8 +21,6 @@ _ENDOGENEITY = 0.7
 
 _TOLERABLE_BIAS = 0.25
 """In standard errors. At about this bias, a simulated 95% interval covers only 93% of the time."""
-
-_CAUTIOUS = "a cautious version of the model, with period effects and few instruments"
 
 
 @attrs.frozen(eq=False)
@@ -116,7 +111,7 @@ def note_limits(tested: Tested, panel: Panel) -> None:
             f"explain it. Its estimate may then be biased and its interval too narrow.{cure}"
         )
         panel.note("weak-instruments", message, column=name)
-    for name, source in _entangled(model, panel).items():
+    for name, source in entangled(model, panel).items():
         message = (
             f"{name} is treated as exogenous, but it is computed from the same inputs as {source}. "
             f'Add "{unlagged(name)[0]}" to endogenous.'
@@ -182,73 +177,17 @@ def _title(name: str) -> str:
     return "Hansen's test" if name == "hansen" else f"The AR({name[2:]}) test"
 
 
-def judge_effects(printed: Tested, panel: Panel) -> Iterator[Claim]:
-    """The verdict on each predictor.
-
-    The user's choices may make the printed errors too small. An effect is therefore claimed only
-    if a cautious version of the model shows it too, and neither version fails a test.
-    """
-    outcome, predictors = printed.model.outcome, printed.model.predictors
-    absorbed = _absorbed(printed.fit.equations, panel)
-    doubt, cautious = _doubt(printed), printed
-    if predictors and not doubt:
-        try:
-            model = _cautious(printed, absorbed, panel)
-            cautious = printed if model == printed.model else fit_and_test(model, panel)
-            doubt = _doubt(cautious) and f"In {_CAUTIOUS}, {_lower(_doubt(cautious))}"
-        except CannotRunError:
-            doubt = f"The data are too few to estimate {_CAUTIOUS}"
-    for name in predictors:
-        value = printed.fit.step.parameters[printed.names.index(name)]
-        shared = panel.shared_inputs(outcome, name)
-        if shared.circular and not unlagged(name)[1]:
-            text = (
-                f"{name} and {outcome} are both computed from {', '.join(shared.names)}, so "
-                "arithmetic alone can link them. The coefficient is no evidence of an effect."
-            )
-            yield Claim("shared-inputs", name, text, estimate=value)
-        elif reason := doubt or _doubt_on_term(cautious, name, absorbed):
-            text = f"The effect of {name} on {outcome} cannot be tested. {reason}."
-            yield Claim("untestable", name, text, estimate=value)
-        else:
-            yield _conclude(printed, cautious, name)
+def entangled(model: DynamicModel, panel: Panel) -> dict[str, str]:
+    """Each exogenous predictor that shares inputs with an endogenous series, and that series."""
+    return {
+        name: source
+        for name in model.exogenous
+        for source in reversed(model.instrumenting)
+        if panel.shared_inputs(name, source).circular
+    }
 
 
-def _conclude(printed: Tested, cautious: Tested, name: str) -> Claim:
-    def t(tested: Tested) -> float:
-        position = tested.names.index(name)
-        return float(tested.fit.step.parameters[position] / tested.fit.errors[position])
-
-    model, value = printed.model, printed.fit.step.parameters[printed.names.index(name)]
-    degrees = cautious.fit.effective_entities(cautious.names.index(name)) - 1
-    smaller = min(abs(t(printed)), abs(t(cautious))) if t(printed) * t(cautious) > 0 else 0
-    smaller = max(smaller - cautious.possible_bias(name), 0)
-    count = len(model.predictors)
-    p_value = min(t_p_value(smaller, degrees) * count, 1)
-    p = p_text(p_value) + (f", allowing for {count} predictors" if count > 1 else "")
-    if p_value < LEVEL:
-        assumed = (
-            f"{name} is unrelated to all past, present and future shocks to {model.outcome}"
-            if name in cautious.model.exogenous
-            else "earlier values are valid instruments"
-        )
-        text = (
-            f"A rise of one unit in {name} goes with a {'rise' if value > 0 else 'fall'} of "
-            f"{figure(abs(value))} in {model.outcome} ({p}). To read this as a cause, you must "
-            f"assume that {assumed}."
-        )
-        return Claim("effect", name, text, estimate=value, p_value=p_value, checked=True)
-    text = f"There is no clear evidence that {name} affects {model.outcome} ({p})."
-    if normal_p_value(t(printed)) < LEVEL:
-        confirmed = "" if cautious is printed else f", and is repeated in {_CAUTIOUS}"
-        text += (
-            " This test is stricter than the one in the table of coefficients. It allows for a "
-            f"small sample and for bias from the instruments{confirmed}."
-        )
-    return Claim("no-effect", name, text, estimate=value, p_value=p_value, checked=True)
-
-
-def _doubt(tested: Tested) -> str:
+def doubt(tested: Tested) -> str:
     """Why no term of a model can be tested, or "" if nothing stands in the way."""
     instruments, entities = len(tested.fit.moments), tested.fit.equations.entity_count
     if entities < _ENOUGH_ENTITIES:
@@ -261,60 +200,3 @@ def _doubt(tested: Tested) -> str:
         if tested.tests[name].p_value < LEVEL:
             return f"{_title(name)} rejects the instruments ({p_text(tested.tests[name].p_value)})"
     return ""
-
-
-def _lower(sentence: str) -> str:
-    return f"t{sentence[1:]}" if sentence.startswith("The ") else sentence
-
-
-def _doubt_on_term(cautious: Tested, name: str, absorbed: list[str]) -> str:
-    if name in absorbed:
-        return "It cannot be told apart from lasting differences between entities or periods"
-    if cautious.weak(name):
-        return "Its instruments may be too weak"
-    if cautious.fit.effective_entities(cautious.names.index(name)) < _ENOUGH_EFFECTIVE:
-        return "A few entities supply most of the information about it"
-    return ""
-
-
-def _cautious(printed: Tested, absorbed: list[str], panel: Panel) -> DynamicModel:
-    """The model without the choices that are known to give false effects."""
-    model, (first, last) = printed.model, printed.model.instrument_lags
-    predictors = tuple(name for name in model.predictors if name not in absorbed)
-    sources = [*model.endogenous, *(unlagged(name)[0] for name in _entangled(model, panel))]
-    used = (source for source in sources if any(is_lag_of(name, source) for name in predictors))
-    # Many instruments pull an estimate towards least squares, which does most harm to endogenous
-    # predictors and to the equations in levels.
-    many = len(printed.fit.moments) * _ENTITIES_PER_INSTRUMENT > printed.fit.equations.entity_count
-    if many or sources or model.system:
-        last = min(last, first + model.lags + 1)
-        model = attrs.evolve(model, collapse=True, instrument_lags=(first, last))
-    return attrs.evolve(
-        model,
-        predictors=predictors,
-        endogenous=tuple(dict.fromkeys(used)),
-        steps=2,
-        period_effects=True,
-        exogenous_in_levels=False,
-    )
-
-
-def _entangled(model: DynamicModel, panel: Panel) -> dict[str, str]:
-    """Each exogenous predictor that shares inputs with an endogenous series, and that series."""
-    return {
-        name: source
-        for name in model.exogenous
-        for source in reversed(model.instrumenting)
-        if panel.shared_inputs(source, name).circular
-    }
-
-
-def _absorbed(equations: Equations, panel: Panel) -> list[str]:
-    """The terms that change alike for all entities in every period, or not at all."""
-    rows, names = equations.differenced, []
-    _, first, period = np.unique(panel.period_codes[rows], return_index=True, return_inverse=True)
-    for term in equations.terms:
-        change = term.now[rows] - term.before[rows]
-        if np.abs(change - change[first][period]).max() <= 1e-12 * np.abs(term.now[rows]).max():
-            names.append(term.name)
-    return names

@@ -3,6 +3,8 @@
 import re
 
 import attrs
+import numpy as np
+import pandas as pd
 
 from icframe.interfaces import Array, Panel, unlagged
 
@@ -32,7 +34,8 @@ class DynamicModel:
     """The choices that define one estimate.
 
     `exogenous_in_levels` lets each exogenous predictor be its own instrument in the equations in
-    levels too, which assumes that the predictor is unrelated to the entity effects.
+    levels too, which assumes that the predictor is unrelated to the entity effects. With
+    `cells`, every variable is taken net of its mean in each of those groups of rows.
     """
 
     outcome: str
@@ -45,6 +48,7 @@ class DynamicModel:
     steps: int
     period_effects: bool
     exogenous_in_levels: bool
+    cells: Array | None = attrs.field(default=None, eq=False)
 
     @property
     def instrumenting(self) -> tuple[str, ...]:
@@ -60,9 +64,17 @@ class DynamicModel:
             if not any(is_lag_of(name, source) for source in self.instrumenting)
         )
 
+    def values(self, name: str, panel: Panel) -> Array:
+        """One of its variables."""
+        if self.cells is None:
+            return panel[name]
+        return np.asarray(
+            panel[name] - pd.Series(panel[name]).groupby(self.cells).transform("mean")
+        )
+
     def terms(self, panel: Panel) -> list[Regressor]:
         """The lags of the outcome, then the predictors."""
-        y = panel[self.outcome]
+        y = self.values(self.outcome, panel)
         plain = self.outcome.isidentifier() or self.outcome not in panel
         outcome = self.outcome if plain else f"`{self.outcome.replace('`', '``')}`"
         # Every lag is taken of the panel's own array, so that it sees rows that `where` left out.
@@ -73,7 +85,7 @@ class DynamicModel:
             for steps in range(1, self.lags + 1)
         ]
         others = [
-            Regressor(name, panel[name], panel.lag(panel[name]), name not in self.exogenous)
-            for name in self.predictors
+            Regressor(name, x, panel.lag(x), name not in self.exogenous)
+            for name, x in ((name, self.values(name, panel)) for name in self.predictors)
         ]
         return [*own, *others]

@@ -108,7 +108,9 @@ class DistributedLag(Analysis):
     effects: Literal["none", "entity", "both"] = option(
         "none", doc='Fixed effects: for each entity, or ("both") for each entity and each period.'
     )
-    controls: tuple[str, ...] = option((), doc="Further columns or methods to hold constant.")
+    controls: tuple[str, ...] = option(
+        (), doc="Further terms to hold constant. They are never claimed."
+    )
     select: Criterion | None = option(
         None, doc="The criterion that chooses the number of lags, from 0 up to lags."
     )
@@ -175,7 +177,8 @@ class DistributedLag(Analysis):
         multipliers = inference.table(path, self.confidence).astype({"term": int})
         if self.target is not None:
             further["target"] = needed_for(self.target, model, fit, coefficients, panel)
-        tried = len(models) * max(tried, len(model.tested_terms))
+        if len(models) > 1:
+            tried = len(models) * max(tried, len(model.tested_terms))
         verdicts = judge_lags(model, fit, coefficients, panel, self.confidence, tried)
         note_coverage(inference, coefficients, verdicts)
         printed = model_of(inference, coefficients, model.about)

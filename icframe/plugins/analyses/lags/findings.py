@@ -1,14 +1,13 @@
 """Which terms of a distributed lag may be claimed, and what else they must withstand."""
 
 import attrs
-import numpy as np
 import pandas as pd
 
-from icframe.formatting import figure
-from icframe.interfaces import Panel
+from icframe.formatting import counted, figure
+from icframe.interfaces import Claim, Panel
 from icframe.plugins.analyses.lags.koyck import panel_bias
 from icframe.plugins.analyses.lags.model import LagModel
-from icframe.stats import Fit, Subject, Variant, Verdicts, judge, shared_inputs
+from icframe.stats import Fit, Subject, Variant, Verdicts, judge, mean_slopes
 
 
 def judge_lags(
@@ -25,9 +24,6 @@ def judge_lags(
     subjects = _subjects(model, fit, panel)
     subjects = {name: subjects[name] for name in names}
     variants = _koyck_variants(model, fit, panel) if model.koyck else []
-    earlier = [f"lag{lag}" for lag in range(1, len(model.basis))]
-    if subjects["lag0"].shared and earlier and not model.polynomial:
-        variants.append(_against_own_past(model, fit, panel, earlier))
     verdicts = judge(
         fit,
         coefficients,
@@ -37,6 +33,11 @@ def judge_lags(
         confidence=confidence,
         tried=tried,
     )
+    factors = mean_slopes(fit.equation.regressors, panel, fit.rows).keys() & fit.equation.sources
+    if factors:
+        verdicts = attrs.evolve(verdicts, claims=[_in_product(c, model) for c in verdicts.claims])
+    for claim in verdicts.claims:
+        claim.report(panel)
     if model.koyck:
         decay = model.decay(fit.parameters)
         panel.finding(
@@ -51,25 +52,31 @@ def judge_lags(
 
 
 def _subjects(model: LagModel, fit: Fit, panel: Panel) -> dict[str, Subject]:
-    x, y = model.predictor, model.outcome
+    x = model.predictor
     # A polynomial, like Koyck's decay, spreads the same-period link over every lag.
     separate = model.lags > 0 and not model.koyck and not model.polynomial
     cure = "Rely on lags of 1 or more" if separate else 'Test lags of 1 or more with shape = "free"'
-    shared = shared_inputs(panel, x, y, f"{cure}, or choose another outcome.")
+    cure += ", or choose another outcome."
     caution = "This assumes that the lags follow the polynomial." if model.polynomial else ""
-    if shared:
-        caution = f"It holds beyond the past of {y} itself, but the two series share inputs."
-    subjects = {"lag0": Subject(f"{x} in the same period", shared, caution)}
+    subjects = {"lag0": Subject(f"{x} in the same period", cure, caution)}
     for lag in range(1, len(model.basis)):
-        words = f"{x} {lag} period{'s' * (lag > 1)} earlier"
-        subjects[f"lag{lag}"] = Subject(words, "" if separate else shared, caution)
+        subjects[f"lag{lag}"] = Subject(f"{x} {counted(lag, 'period')} earlier", cure, caution)
     if model.koyck:
         biased = "The size of this estimate may be biased, as the notes explain."
         caution = biased if panel_bias(model, fit, panel) or not model.instrumented else ""
     needs = "lag0" if model.koyck else ""
-    subjects["long_run"] = Subject(f"{x} in the long run", shared, caution, needs)
-    cure = "Consider another control, or another outcome."
-    return subjects | {c: Subject(c, shared_inputs(panel, c, y, cure)) for c in model.controls}
+    return subjects | {"long_run": Subject(f"{x} in the long run", cure, caution, needs)}
+
+
+def _in_product(claim: Claim, model: LagModel) -> Claim:
+    """A control that multiplies the predictor leaves its lags only the slopes at a factor of 0."""
+    if claim.code == "shared-inputs":
+        return claim
+    text = (
+        f"The term {claim.subject} cannot be tested, because a control is a product of "
+        f'{model.predictor}. Set use = "regression", which tests the mean slope.'
+    )
+    return Claim("untestable", claim.subject, text, estimate=claim.estimate, outcome=model.outcome)
 
 
 def _koyck_variants(model: LagModel, fit: Fit, panel: Panel) -> list[Variant]:
@@ -81,16 +88,3 @@ def _koyck_variants(model: LagModel, fit: Fit, panel: Panel) -> list[Variant]:
     before = {" predictor, lag 1": panel.lag(panel[model.predictor])}
     equation = attrs.evolve(plain, nuisance=before)
     return [Variant("with the predictor's last value", equation, ["lag0"])]
-
-
-def _against_own_past(model: LagModel, fit: Fit, panel: Panel, terms: list[str]) -> Variant:
-    """The lags of a predictor that shares inputs with the outcome must add to the outcome's own.
-
-    Otherwise they only stand in for the past of a persistent outcome. The predictor's current value
-    is blanked, because holding part of the outcome constant would distort the other lags.
-    """
-    regressors = dict(fit.equation.regressors)
-    regressors[next(iter(regressors))] = np.zeros(len(panel))
-    past = {f" outcome, lag {i}": panel.lag(fit.equation.y, i) for i in range(1, model.lags + 1)}
-    equation = attrs.evolve(fit.equation, regressors=regressors, nuisance=past)
-    return Variant("with the outcome's own past", equation, terms)

@@ -1,12 +1,13 @@
 """The shapes of a distributed lag: their equations, and what their parameters mean."""
 
+import functools
 from typing import Any, Literal, Self, TypeAlias
 
 import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Panel
-from icframe.stats import Contrast, Effects, Equation
+from icframe.stats import Contrast, Effects, Equation, Source
 
 Shape: TypeAlias = Literal["free", "almon", "koyck"]
 
@@ -51,7 +52,7 @@ class LagModel:
     def tested_terms(self) -> list[str]:
         """The terms for which an association may be claimed. Without lags, the long run is lag0."""
         lags = [f"lag{lag}" for lag in range(len(self.basis))]
-        return [*lags, *(["long_run"] if self.koyck or self.lags else []), *self.controls]
+        return [*lags, *(["long_run"] if self.koyck or self.lags else [])]
 
     @property
     def words(self) -> str:
@@ -78,20 +79,29 @@ class LagModel:
     def equation(self, panel: Panel) -> Equation:
         """The regression that estimates the model."""
         x, y = panel[self.predictor], panel[self.outcome]
-        lagged = [panel.lag(x, lag) for lag in range(len(self.basis))]
         if self.polynomial:
-            mixed = self.basis.T @ np.array(lagged)
-            regressors = {f"{self.predictor}, degree {i}": z for i, z in enumerate(mixed)}
+            sources = {
+                f"{self.predictor}, degree {i}": Source(
+                    self.predictor, 0, functools.partial(_mixed, panel, weights)
+                )
+                for i, weights in enumerate(self.basis.T)
+            }
         else:
-            regressors = {f"{self.predictor}, lag {i}": z for i, z in enumerate(lagged)}
+            sources = {
+                f"{self.predictor}, lag {i}": Source(self.predictor, i) for i in range(self.width)
+            }
+        regressors = {
+            name: s.make(x) if s.make else panel.lag(x, s.lag) for name, s in sources.items()
+        }
         before = f"{self.outcome}, lag 1"
         if self.koyck:
-            regressors[before] = panel.lag(y)
+            regressors[before], sources[before] = panel.lag(y), Source(self.outcome, 1)
         return Equation(
             outcome=self.outcome,
             y=y,
             regressors=regressors | {name: panel[name] for name in self.controls},
             effects=self.effects,
+            sources=sources,
             instruments={before: panel.lag(x)} if self.instrumented else {},
         )
 
@@ -129,3 +139,7 @@ class LagModel:
             value, gradient = path[-1]
             path.append((impact + decay * value, unit[1] + decay * gradient + value * unit[2]))
         return path
+
+
+def _mixed(panel: Panel, weights: Array, x: Array) -> Array:
+    return np.asarray(weights @ np.array([panel.lag(x, lag) for lag in range(len(weights))]))

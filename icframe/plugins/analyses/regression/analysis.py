@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 import pandas as pd
 
+from icframe.formatting import figure
 from icframe.interfaces import (
     Analysis,
     Array,
@@ -18,9 +19,9 @@ from icframe.interfaces import (
     StudyError,
     option,
 )
-from icframe.plugins.analyses.options import note_unused, require_distinct
+from icframe.plugins.analyses.options import note_unused, require_terms
 from icframe.plugins.analyses.regression.diagnostic import report_tests, tests_table
-from icframe.plugins.analyses.regression.dummies import dummies_table, make_dummies
+from icframe.plugins.analyses.regression.dummies import dummies_table, make_dummies, name_of
 from icframe.plugins.analyses.regression.panel_tests import panel_tests
 from icframe.plugins.analyses.regression.random_effects import RandomEffects, random_effects
 from icframe.stats import (
@@ -110,25 +111,37 @@ class Regression(Analysis):
     effects: Literal["none", "entity", "period", "both", "random"] = option(
         "none", doc="Fixed effects for each entity, each period or both, or random entity effects."
     )
-    dummies: tuple[str, ...] = option(
-        (), doc="Columns of categories to hold constant, such as the industry or the year."
+    dummies: tuple[str | tuple[str, ...], ...] = option(
+        (),
+        doc="Columns of categories to hold constant, such as the industry or the year. A list "
+        'inside the list is crossed, as in [["industry", "year"]].',
+    )
+    controls: tuple[str, ...] = option(
+        (),
+        doc="Further terms to fit and print. They are never claimed, and cost the tests no power.",
     )
 
     def validate(self) -> None:
         if not self.predictors:
             raise StudyError("predictors is an empty list. Name at least one column or method.")
-        require_distinct([self.outcome, *self.predictors, *self.dummies])
-        if "intercept" in self.predictors:
-            raise StudyError('the predictor "intercept" has the name of a term. Rename it.')
+        if () in self.dummies:
+            raise StudyError(
+                "dummies holds an empty list. Name the columns to cross, or remove it."
+            )
+        require_terms(self.outcome, [*self.predictors, *self.controls, *map(name_of, self.dummies)])
 
     def analyse(self, panel: Panel) -> Output:
-        rows = present(panel, [self.outcome, *self.predictors], self.period, self.dummies)
+        terms = [*self.predictors, *self.controls]
+        categories = [
+            name for one in self.dummies for name in ([one] if isinstance(one, str) else one)
+        ]
+        rows = present(panel, [self.outcome, *terms], self.period, categories)
         self._check_effects(panel, rows)
         dummies = make_dummies(panel, self.dummies, rows)
         equation = Equation(
             outcome=self.outcome,
             y=panel[self.outcome],
-            regressors={name: panel[name] for name in self.predictors},
+            regressors={name: panel[name] for name in terms},
             effects="none" if self.effects == "random" else self.effects,
             nuisance={dummy.name: dummy.values for dummy in dummies},
         )
@@ -138,8 +151,15 @@ class Regression(Analysis):
         inference = self._inference(fit)
         coefficients = inference.table(fit.slopes, self.confidence)
         verdicts = judge_slopes(
-            fit, coefficients, variants=_variants(random), confidence=self.confidence
+            fit,
+            coefficients,
+            controls=self.controls,
+            variants=_variants(random),
+            confidence=self.confidence,
         )
+        claims = [*verdicts.claims, *absorbed]
+        for claim in claims:
+            claim.report(panel)
         note_coverage(inference, coefficients, verdicts)
 
         names = list(fit.equation.regressors)
@@ -158,13 +178,14 @@ class Regression(Analysis):
         model = attrs.evolve(
             self._model(inference, coefficients, tables["predictors"]), tests=tests
         )
+        _describe_past(model, panel)
         tables |= {"tests": tests_table(tests), "model": model.in_words()}
         if self.dummies:
-            tables["dummies"] = dummies_table(self.dummies, dummies, fit, panel)
+            tables["dummies"] = dummies_table(model.dummies or (), dummies, fit, panel)
         return Output(
             tables | verdicts.tables,
             model=model,
-            claims=[*verdicts.claims, *absorbed],
+            claims=claims,
             shown=["fit"],
             workings=["correlations", "residuals", *verdicts.tables],
         )
@@ -172,9 +193,11 @@ class Regression(Analysis):
     def _model(
         self, inference: Inference, coefficients: pd.DataFrame, predictors: pd.DataFrame
     ) -> Model:
-        model = model_of(inference, coefficients)
+        model = model_of(inference, coefficients, {n: {"role": "control"} for n in self.controls})
         vif = {"Largest VIF": predictors["vif"].max()} if len(predictors) > 1 else {}
-        model = attrs.evolve(model, dummies=self.dummies, statistics={**model.statistics, **vif})
+        model = attrs.evolve(
+            model, dummies=list(map(name_of, self.dummies)), statistics={**model.statistics, **vif}
+        )
         if self.effects != "random":
             return model
         return attrs.evolve(
@@ -214,6 +237,22 @@ class Regression(Analysis):
                 'Set errors = "robust" for Newey–West errors.'
             )
         return robust(fit)
+
+
+def _describe_past(model: Model, panel: Panel) -> None:
+    for term in (term for term in model.terms if term.role == "past"):
+        text = (
+            f"The coefficient of {term.name} is {figure(term.estimate)}. It measures how "
+            f"{model.outcome} follows its own past for any reason, so it is not tested as an "
+            "association."
+        )
+        panel.finding("persistence", term.name, text, value=term.estimate, rank="detail")
+        if model.entity_effects != "No":
+            panel.note(
+                "nickell-bias",
+                "The outcome's own past is a predictor. With entity effects and few periods, that "
+                'biases the coefficients and their intervals. Compare with use = "gmm".',
+            )
 
 
 def _variants(random: RandomEffects | None) -> list[Variant]:

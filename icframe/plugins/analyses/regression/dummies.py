@@ -1,5 +1,6 @@
 """Dummy variables for columns of categories."""
 
+import functools
 from collections.abc import Sequence
 
 import attrs
@@ -26,11 +27,20 @@ class Dummy:
         return f"{self.column} = {self.category}"
 
 
-def make_dummies(panel: Panel, columns: Sequence[str], rows: Array) -> list[Dummy]:
-    """A dummy for each category in these rows, except the first of each column."""
+def name_of(column: str | tuple[str, ...]) -> str:
+    """A column's name, or those of several columns that are crossed."""
+    return column if isinstance(column, str) else " × ".join(column)
+
+
+def make_dummies(
+    panel: Panel, columns: Sequence[str | tuple[str, ...]], rows: Array
+) -> list[Dummy]:
+    """A dummy for each category in these rows, except the first of each column or crossing."""
     dummies = []
-    for column in columns:
-        codes, categories = pd.factorize(panel.labels(column))
+    for entry in columns:
+        column, parts = name_of(entry), [entry] if isinstance(entry, str) else entry
+        labels = functools.reduce(lambda a, b: a + " × " + b, map(panel.labels, parts))
+        codes, categories = pd.factorize(labels)
         used = sorted(np.unique(codes[rows]), key=lambda code: _order(categories[code]))
         if len(used) > _MOST_CATEGORIES:
             raise CannotRunError(
