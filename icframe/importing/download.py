@@ -30,6 +30,11 @@ _PAUSE = 0.125
 """Seconds between requests. The SEC allows ten requests a second."""
 _ATTEMPTS, _FIRST_WAIT, _LONGEST_WAIT, _TIMEOUT = 5, 1.0, 120.0, 60.0
 _KEPT = "Files that have arrived are kept, so run the same command again later."
+_REFUSED = (
+    "The SEC gives this answer when it is limiting requests from your network, and also when it "
+    "does not accept the contact. Check that --contact gives your real name and email address, "
+    "and wait ten minutes"
+)
 
 
 def download(
@@ -150,10 +155,9 @@ class _Client:
                     return None
                 problem = f"the answer was HTTP {error.code}"
                 if error.code != 429 and error.code < 500:
-                    raise DataError(
-                        f"cannot download {address}: {problem}. Check that --contact gives your "
-                        f"real name and email address. {_KEPT}"
-                    ) from None
+                    if error.code == 403:
+                        problem += f". {_REFUSED}"
+                    break
                 wait = max(wait, _retry_after(error.headers.get("Retry-After", "")))
                 if wait > _LONGEST_WAIT:
                     problem = f"the server asks for a pause of {wait:,.0f} seconds"

@@ -88,8 +88,8 @@ def test_passing_failures_are_retried_with_longer_pauses(sec):
         ((503, {}), 5, "HTTP 503"),
         ((429, {"Retry-After": "86400"}), 1, "pause of 86,400 seconds"),
         ((429, {"Retry-After": "Fri, 01 Jan 2100 00:00:00 GMT"}), 1, "asks for a pause"),
-        ((403, {}), 1, "--contact"),
-        ((302, {"Location": FIRST}), 1, "HTTP 302"),
+        ((403, {}), 1, "limiting requests.*--contact.*wait"),
+        ((302, {"Location": FIRST}), 1, "HTTP 302. Files that have arrived"),
     ],
 )
 def test_a_lasting_failure_stops_and_keeps_what_arrived(sec, answer, requests, words):
