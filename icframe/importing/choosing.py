@@ -9,7 +9,8 @@ from typing import NamedTuple
 import attrs
 
 from icframe.core.data.periods import YearRule, fiscal_year
-from icframe.importing.statements import Cell, Provenance, Statement
+from icframe.importing.applying import Cell, Provenance
+from icframe.importing.statements import Statement
 
 _SLACK = 8
 """The days by which the closing date of a year of 52 or 53 weeks may move."""
@@ -63,17 +64,20 @@ class Firm:
     def _better(self, old: Cell, new: Cell) -> Cell:
         if self.as_first_filed:
             wins = new.provenance < old.provenance
-        elif new.fallback != old.fallback:
-            wins = old.fallback
+        elif new.rank != old.rank:
+            wins = new.rank < old.rank
         else:
             wins = new.provenance > old.provenance
         best, other = (new, old) if wins else (old, new)
-        if best.rival is None:
-            if best.value == other.value:
-                return best if other.rival is None else best._replace(rival=other.rival)
-            alike = best.tag == other.tag or not (best.fallback or other.fallback)
-            if alike and not math.isnan(other.value):
-                return best._replace(rival=other.value)
+        if other.impossible or math.isnan(other.value):
+            return best
+        alike = best.tag == other.tag or best.rank == other.rank == 0
+        rival = other.value if alike else None
+        if best.value == other.value:
+            rival = other.rival
+        # The same amount with the opposite sign says more than any other rival.
+        if rival is not None and (best.rival is None or rival == -best.value):
+            return best._replace(rival=rival)
         return best
 
     def rows(self, rule: YearRule) -> tuple[list[Row], list[Remark]]:

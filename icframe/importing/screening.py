@@ -4,21 +4,37 @@ import math
 import statistics
 from collections.abc import Iterator
 
+from icframe.importing.applying import Cell
 from icframe.importing.choosing import Remark, Row
-from icframe.importing.statements import NEVER_NEGATIVE, Cell
+from icframe.importing.tag_maps import Identity
 
-BLANKING = ("contradicted", "negative", "zero-float", "implausible-float")
+BLANKING = ("contradicted", "negative", "disputed", "zero-float", "implausible-float")
 """The codes of the notes on cells that were removed."""
+_TOLERANCE = 0.01
+"""An identity may miss by this share of its largest figure, which allows for rounding."""
 
 _CONTRADICTED = "The filing gives two different values for one figure, so the cell is left blank."
-_NEGATIVE = "The filing gives a negative amount where none is possible, so the cell is left blank."
+_NEGATIVE = (
+    "The figure, or an amount that it is computed from, has a sign that it cannot have, such as a "
+    "negative cost. The cell is left blank."
+)
+_OPPOSITE = (
+    "Two filings give this figure with opposite signs, so one of the two is wrong. Check the "
+    "filings."
+)
+_DISPUTED = (
+    "The figure is computed from one that two filings give with opposite signs, so the cell is "
+    "left blank."
+)
 _RESCALED = (
     "Another filing gives this figure over 100 times larger or smaller, so one of the two may be "
     "in the wrong unit. Check the filing."
 )
-_UNBALANCED = (
-    "Assets differ from liabilities plus equity by over 1%, and the three come from different "
-    "filings. A later filing may have restated only some of them."
+_MIXED = "The figures come from different filings, and a later one may have restated only some."
+_ONE_FILING = "The firm may have tagged a figure wrongly, or used a tag that icframe does not read."
+_STRAY = (
+    "The row holds only a few figures and no whole income statement, as when a note to the "
+    "accounts goes back further than the statements do. Consider leaving the row out."
 )
 _NO_FLOAT = "The public float is filed as 0 or less, as before a listing, so it is left blank."
 _ODD_FLOAT = (
@@ -30,10 +46,11 @@ _ODD_FLOAT = (
 def screen(rows: list[Row]) -> Iterator[Remark]:
     """Remove impossible cells from one firm's rows, and give the notes on its cells."""
     for year, _, _, cells in rows:
+        yield from _opposite_signs(year, cells)
         for field, cell in list(cells.items()):
             if math.isnan(cell.value):
                 yield Remark(year, field, "contradicted", _CONTRADICTED)
-            elif cell.value < 0 and field in NEVER_NEGATIVE:
+            elif cell.impossible:
                 yield Remark(year, field, "negative", _NEGATIVE)
             elif cell.value <= 0 and field == "public_float":
                 yield Remark(year, field, "zero-float", _NO_FLOAT)
@@ -44,19 +61,44 @@ def screen(rows: list[Row]) -> Iterator[Remark]:
                     yield Remark(year, field, "stand-in", message)
                 continue
             del cells[field]
-        if _unbalanced(cells):
-            yield Remark(year, "total_assets", "unbalanced", _UNBALANCED)
+        yield from _failed_identities(year, cells)
     yield from _screen_floats([row for row in rows if "public_float" in row.cells])
+    yield from _stray_years(rows)
 
 
-def _unbalanced(cells: dict[str, Cell]) -> bool:
-    sheet = [cells[f] for f in ("total_assets", "total_liabilities", "equity") if f in cells]
-    if len(sheet) < 3 or len({cell.provenance.reference for cell in sheet}) == 1:
-        return False
-    assets, liabilities, equity = (cell.value for cell in sheet)
-    # Non-controlling interests can leave a gap too, so only a restated figure is pointed out.
-    restated = any(cell.rival is not None for cell in sheet)
-    return restated and abs(assets - liabilities - equity) > 0.01 * assets
+def _opposite_signs(year: int, cells: dict[str, Cell]) -> Iterator[Remark]:
+    disputed = {f for f, cell in cells.items() if cell.rival == -cell.value and not cell.impossible}
+    for field, cell in list(cells.items()):
+        if disputed.intersection(cell.uses):
+            del cells[field]
+            yield Remark(year, field, "disputed", _DISPUTED)
+        elif field in disputed:
+            yield Remark(year, field, "opposite-signs", _OPPOSITE)
+
+
+def _failed_identities(year: int, cells: dict[str, Cell]) -> Iterator[Remark]:
+    """A later filing may repeat a total without its allowances, so those of any filing serve."""
+    amounts = {field: cell.value for field, cell in cells.items()}
+    results: dict[Identity, set[bool | None]] = {}
+    for cell in cells.values():
+        for identity, workings in cell.checks:
+            holds = identity.test.holds(amounts | workings, _TOLERANCE)
+            results.setdefault(identity, set()).add(holds)
+    for (test, note), found in results.items():
+        if found == {False}:
+            filings = {cells[t.name].provenance.reference for t in test.terms if t.name in cells}
+            cause = _MIXED if len(filings) > 1 else _ONE_FILING
+            yield Remark(year, test.terms[0].name, "unbalanced", f"{note} {cause}")
+
+
+def _stray_years(rows: list[Row]) -> Iterator[Remark]:
+    """Rows without the main figures, and with at most half as many as the firm's fullest row."""
+    fullest = max((row.cells for row in rows), key=len, default={})
+    for row in rows:
+        lacks = fullest.keys() - row.cells.keys()
+        thin = 0 < 2 * len(row.cells) <= len(fullest)
+        if thin and ("net_profit" in lacks or {"revenue", "total_assets"} <= lacks):
+            yield Remark(row.year, "", "stray-year", _STRAY)
 
 
 def _screen_floats(rows: list[Row]) -> Iterator[Remark]:

@@ -3,55 +3,15 @@
 import collections
 import datetime as dt
 import math
-import sys
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from icframe.core.errors import DataError
-from icframe.importing.tag_maps import Rule, Rules, TagMaps
+from icframe.importing.applying import Cell, Provenance, Values, cells_of
+from icframe.importing.tag_maps import TagMaps
 from icframe.sources import Figure, Filing
 
-NEVER_NEGATIVE = frozenset(
-    (
-        *("cost_of_sales", "staff_costs", "depreciation", "selling_admin", "rd_costs"),
-        *("marketing_costs", "interest_expense", "total_assets", "current_assets"),
-        *("gross_fixed_assets", "intangible_assets", "tangible_assets", "total_liabilities"),
-        *("current_liabilities", "short_term_debt", "long_term_debt", "employees"),
-    )
-)
-_PART_OVER_TOTAL = 1.5
-_DISPLACED = (
-    "The filing's usual tag for this field holds far less than another tag that it should "
-    "include, so the larger figure is used. Check the filing."
-)
 _LARGEST = 1e18
 _EARLIEST = dt.date(1900, 1, 1)
-
-
-class Provenance(NamedTuple):
-    """The filing behind a cell. Provenances sort from the earliest filing to the latest."""
-
-    day: dt.date
-    version: int
-    reference: str
-    dated: bool
-    source: str
-    file: str
-
-
-class Cell(NamedTuple):
-    """One field's value, which is NaN where the filing contradicts itself.
-
-    `rival` is a different value that another filing gives for the same field.
-    """
-
-    value: float
-    tag: str
-    derived: bool
-    fallback: bool
-    notes: tuple[str, ...]
-    provenance: Provenance
-    rival: float | None = None
 
 
 class Statement(NamedTuple):
@@ -65,15 +25,11 @@ class Statement(NamedTuple):
     provenance: Provenance
 
 
-_Values = dict[str, tuple[float, str]]
-"""The value and the filing's own tag, under each name that rules use."""
-
-
 def statements(filing: Filing, maps: TagMaps, source: str, file: str) -> list[Statement]:
     """A filing's statements in its main currency, leaving out quarters and other short periods."""
     currency = _main_currency(filing, maps)
-    closings: dict[dt.date, _Values] = {}
-    cover: _Values = {}
+    closings: dict[dt.date, Values] = {}
+    cover: Values = {}
     full_years: set[dt.date] = set()
     for figure in filing.figures:
         tag, value, unit, end, start = figure
@@ -100,12 +56,15 @@ def statements(filing: Filing, maps: TagMaps, source: str, file: str) -> list[St
     provenance = Provenance(day, filing.version, filing.reference, bool(filing.filed), source, file)
     names = {name for values in (cover, *closings.values()) for name in values}
     prefixes = {name.partition(":")[0] for name in names}
-    groups = [one.rules_for(names) for prefix, one in maps.by_prefix.items() if prefix in prefixes]
-    found = {end: _cells(values, groups, provenance) for end, values in closings.items()}
+    used = [one for prefix, one in maps.by_prefix.items() if prefix in prefixes]
+    groups = [(one.rules_for(names), one.identities) for one in used]
+    found = {end: cells_of(held, groups, maps.signs, provenance) for end, held in closings.items()}
+    # A flow that fills no field does not make a year out of an opening balance of equity.
+    full_years = {end for end in full_years if found[end].keys() - {"equity"}}
     # A cover page has dates of its own, and belongs to the period that the filing reports on.
     reported = [end for end, cells in found.items() if end in full_years or "total_assets" in cells]
     if cover and reported:
-        found[max(reported)] |= _cells(cover, groups, provenance)
+        found[max(reported)] |= cells_of(cover, groups, maps.signs, provenance)
     return [
         Statement(end, currency, filing.last_resort, end in full_years, cells, provenance)
         for end, cells in found.items()
@@ -126,49 +85,3 @@ def _main_currency(filing: Filing, maps: TagMaps) -> str:
         return used.pop() if used else ""
     tally = collections.Counter(figure.currency for figure in filter(counts, filing.figures))
     return max(used, key=lambda code: (tally[code], code != "USD", code))
-
-
-def _cells(values: _Values, groups: list[Rules], provenance: Provenance) -> dict[str, Cell]:
-    cells: dict[str, Cell] = {}
-    for rules in groups:
-        for field, ways in rules.items():
-            best = cells.get(field)
-            for rule in ways:
-                # An impossible figure is kept, until a better one comes, so that it gets a note.
-                settled = best is not None and not (best.value < 0 and field in NEVER_NEGATIVE)
-                first = rule.terms[0][1]
-                if (settled and not rule.if_larger) or not (first in values or first in cells):
-                    continue
-                if cell := _apply(rule, values, cells, provenance):
-                    if not settled:
-                        best = cell
-                    elif best and cell.value > _PART_OVER_TOTAL * abs(best.value):
-                        best = cell._replace(notes=(_DISPLACED, *cell.notes))
-            if best:
-                cells[field] = best
-    return cells
-
-
-def _apply(
-    rule: Rule, values: _Values, cells: Mapping[str, Cell], provenance: Provenance
-) -> Cell | None:
-    """The cell that a rule gives, if the filing has every term."""
-    terms, when, fallback, note, _ = rule
-    if when and when not in values:
-        return None
-    notes: tuple[str, ...] = (note,) if note else ()
-    if len(terms) == 1 and terms[0][0] > 0 and (own := values.get(terms[0][1])):
-        return Cell(own[0], sys.intern(own[1]), False, fallback, notes, provenance)
-    total, text = 0.0, ""
-    for sign, name in terms:
-        if name in values:
-            value, tag = values[name]
-        elif (cell := cells.get(name)) and not (cell.value < 0 and name in NEVER_NEGATIVE):
-            value, tag = cell.value, f"({cell.tag})" if cell.derived else cell.tag
-            fallback, notes = fallback or cell.fallback, notes + cell.notes
-        else:
-            return None
-        total += sign * value
-        text += f" + {tag}" if sign > 0 else f" - {tag}"
-    text = text[3:] if terms[0][0] > 0 else f"0{text}"
-    return Cell(round(total, 4), sys.intern(text), True, fallback, notes, provenance)

@@ -27,9 +27,12 @@ def test_the_latest_filing_wins_even_under_another_tag(imported, report):
     assert by_year(imported(*reports, as_first_filed=True), "revenue") == {2020: 100}
 
 
-def test_a_part_in_a_later_filing_does_not_replace_the_whole(imported, report):
+@pytest.mark.parametrize(
+    "tag", ["IntangibleAssetsNetExcludingGoodwill", "OtherIntangibleAssetsNet"]
+)
+def test_a_part_in_a_later_filing_does_not_replace_the_whole(imported, report, tag):
     result = imported(
-        report("2020-12-31", "2021-03-01", Goodwill=7, IntangibleAssetsNetExcludingGoodwill=3),
+        report("2020-12-31", "2021-03-01", Goodwill=7, **{tag: 3}),
         report("2020-12-31", "2023-03-01", Goodwill=7),
     )
     assert by_year(result, "intangible_assets") == {2020: 10}

@@ -75,6 +75,9 @@ def test_a_source_that_fails_on_a_file_loses_only_that_file(read, write, plain):
         ("x", '[fields]\nyear = ["A"]', "cannot name a field"),
         ("x", '[fields]\nrevenue = ["equity"]\nequity = ["B"]', "before it is defined"),
         ("x", '[fields]\nrevenue = [{ use = "A", fallback = "no" }]', "true or false"),
+        ("x", '[fields]\nrevenue = [{ use = "A", if = "A>0" }]', "not a comparison"),
+        ("x", '[fields]\nequity = ["A"]\n[identities.a]\ntest = "equity = A"', 'field "A"'),
+        ("x", '[fields]\nequity = ["A"]\n[identities.a]\ntest = "equity > 0"', "and a note"),
         ("x", '[fields]\n[patterns]\nA = "("', "not a regular expression"),
     ],
 )
@@ -89,5 +92,6 @@ def test_a_faulty_tag_map_is_reported_and_left_out(name, text, words, write, tmp
 def test_the_built_in_maps_give_standard_fields_only():
     maps = installed.tag_maps().by_prefix
     assert {"cvm", "dei", "ifrs-full", "us-gaap"} <= maps.keys()
-    assert {field for one in maps.values() for field in one.rules} <= standard_fields().keys()
+    shown = {field for one in maps.values() for field in one.rules if not field.startswith("_")}
+    assert shown <= standard_fields().keys()
     assert maps["cvm"].names == maps["cvm"].patterns.keys()

@@ -49,3 +49,54 @@ def test_a_partly_restated_balance_sheet_is_pointed_out(imported, report):
     later = report("2020-12-31", "2023-03-01", StockholdersEquity=30)
     assert imported(first, later).notes["code"].tolist() == ["unbalanced"]
     assert imported(first, later, as_first_filed=True).notes.empty
+
+
+def test_an_identity_takes_its_allowances_from_the_filing_that_it_tests(imported, report):
+    ifrs = {"taxonomy": "ifrs-full", "ProfitLoss": 70, "IncomeTaxExpenseContinuingOperations": 20}
+    first = report("2020-12-31", "2021-03-01", ProfitLossBeforeTax=90, **ifrs)
+    restated = {"ProfitLossBeforeTax": 60, "ProfitLossFromDiscontinuedOperations": 30}
+    later = report("2020-12-31", "2022-03-01", **restated, **ifrs)
+    assert imported(first, later).notes.empty
+    assert imported(first, later, as_first_filed=True).notes.empty
+
+
+@pytest.mark.parametrize("first", [False, True])
+@pytest.mark.parametrize("taxes", [(20, -20), (-20, 20), (20, -20, 21)])
+def test_a_figure_filed_with_both_signs_is_noted_and_enters_no_sum(imported, report, taxes, first):
+    reports = [
+        report("2020-12-31", f"{2024 - n}-03-01", NetIncomeLoss=70, IncomeTaxExpenseBenefit=tax)
+        for n, tax in enumerate(taxes[::-1] if first else taxes, 3 - len(taxes))
+    ]
+    result = imported(*reports, as_first_filed=first)
+    assert result.notes.query("code == 'opposite-signs'")["column"].tolist() == ["income_tax"]
+    assert "pretax_profit" not in result.firms
+
+
+@pytest.mark.parametrize(
+    ("oldest", "codes"),
+    [
+        ({"IncomeTaxExpenseBenefit": 2}, ["stray-year"]),
+        ({"NetIncomeLoss": 5}, ["stray-year"]),
+        ({"Revenues": 80, "NetIncomeLoss": 5}, []),
+    ],
+)
+def test_a_year_from_a_note_to_the_accounts_is_pointed_out(imported, report, oldest, codes):
+    whole = {"Revenues": 90, "CostOfRevenue": 50, "NetIncomeLoss": 6, "Assets": 70}
+    result = imported(
+        report("2020-12-31", "2021-03-01", StockholdersEquity=30, **whole),
+        report("2018-12-31", "2021-03-01", StockholdersEquity=20, **oldest),
+        report("2017-12-31", "2021-03-01", StockholdersEquity=9, NoninterestIncome=1),
+    )
+    assert result.firms["year"].tolist() == [2018, 2020]
+    assert result.notes.query("period == '2018'")["code"].tolist() == codes
+
+
+@pytest.mark.parametrize("total", ["Liabilities", "LiabilitiesAndStockholdersEquity"])
+def test_totals_that_a_later_filing_repeats_leave_the_balance_sheet_sound(imported, report, total):
+    totals = {"Revenues": 5, "Assets": 100, "StockholdersEquity": 30}
+    rest = {"MinorityInterest": 10, total: 60 if total == "Liabilities" else 100}
+    result = imported(
+        report("2020-12-31", "2021-03-01", **totals, **rest),
+        report("2020-12-31", "2023-03-01", **totals),
+    )
+    assert (result.firms["total_liabilities"].item(), len(result.notes)) == (60, 0)

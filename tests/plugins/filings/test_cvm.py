@@ -76,6 +76,21 @@ def test_a_firm_a_bank_and_an_insurer_number_their_accounts_differently(imported
     assert result.firms["depreciation"].dropna().tolist() == [2000]
 
 
+@pytest.mark.parametrize(("profit", "failures"), [(52, 0), (57, 1)])
+def test_the_older_chart_splits_tax_and_deducts_profit_sharing(imported, profit, failures):
+    result = imported(
+        DRE_con=[
+            line("3.07;Resultado Antes Tributação/Participações", 80),
+            line("3.08;Provisão para IR e Contribuição Social", -30),
+            line("3.09;IR Diferido", 7),
+            line("3.10;Participações/Contribuições Estatutárias", -5),
+            line("3.13;Lucro/Prejuízo do Período", profit),
+        ]
+    )
+    assert result.firms["income_tax"].item() == 23_000
+    assert (result.notes["code"] == "unbalanced").sum() == failures
+
+
 def test_individual_statements_serve_only_where_the_consolidated_are_absent_or_zero(imported):
     alone = {"kind": "Individual"}
     result = imported(
