@@ -1,7 +1,8 @@
-"""Statistics for plugins: over the rows of `(..., rows, columns)`, skipping missing values.
+"""Statistics for plugins, over the rows of an array, skipping missing values.
 
-None of them warns. A column with no value gives NaN. Column statistics keep the rows axis, as
-`(..., 1, columns)`, so that they broadcast against the input.
+`x` is an array `(..., rows, columns)`, with NaN for a missing value. Column statistics keep the
+rows axis, as `(..., 1, columns)`, so that they broadcast against it. A column with no value gives
+NaN. None of these functions warns.
 """
 
 import functools
@@ -33,16 +34,6 @@ _NOISE = 1e-12
 def count(x: Array) -> Array:
     """How many values each column has.
 
-    Parameters
-    ----------
-    x
-        An array `(..., rows, columns)`, with NaN for a missing value.
-
-    Returns
-    -------
-    numpy.ndarray
-        An array `(..., 1, columns)`.
-
     Examples
     --------
     >>> count(np.array([[1, 4], [3, np.nan], [8, 6]])).tolist()
@@ -54,16 +45,6 @@ def count(x: Array) -> Array:
 def minimum(x: Array) -> Array:
     """Each column's least value.
 
-    Parameters
-    ----------
-    x
-        An array `(..., rows, columns)`, with NaN for a missing value.
-
-    Returns
-    -------
-    numpy.ndarray
-        An array `(..., 1, columns)`.
-
     Examples
     --------
     >>> minimum(np.array([[1, 4], [3, np.nan], [8, 6]])).tolist()
@@ -74,16 +55,6 @@ def minimum(x: Array) -> Array:
 
 def maximum(x: Array) -> Array:
     """Each column's greatest value.
-
-    Parameters
-    ----------
-    x
-        An array `(..., rows, columns)`, with NaN for a missing value.
-
-    Returns
-    -------
-    numpy.ndarray
-        An array `(..., 1, columns)`.
 
     Examples
     --------
@@ -117,16 +88,6 @@ def constant(low: Array, high: Array) -> Array:
 def mean(x: Array) -> Array:
     """Each column's mean.
 
-    Parameters
-    ----------
-    x
-        An array `(..., rows, columns)`, with NaN for a missing value.
-
-    Returns
-    -------
-    numpy.ndarray
-        An array `(..., 1, columns)`.
-
     Examples
     --------
     >>> mean(np.array([[1, 4], [3, np.nan], [8, 6]])).tolist()
@@ -141,19 +102,7 @@ def mean(x: Array) -> Array:
 
 
 def std(x: Array, ddof: int = 1) -> Array:
-    """Each column's standard deviation, on n - `ddof`.
-
-    Parameters
-    ----------
-    x
-        An array `(..., rows, columns)`, with NaN for a missing value.
-    ddof
-        What is subtracted from the number of values.
-
-    Returns
-    -------
-    numpy.ndarray
-        An array `(..., 1, columns)`.
+    """Each column's standard deviation, dividing by the number of values less `ddof`.
 
     Examples
     --------
@@ -168,19 +117,7 @@ def std(x: Array, ddof: int = 1) -> Array:
 
 
 def quantile(x: Array, q: float) -> Array:
-    """Each column's quantile, interpolated linearly.
-
-    Parameters
-    ----------
-    x
-        An array `(..., rows, columns)`, with NaN for a missing value.
-    q
-        A share from 0 to 1.
-
-    Returns
-    -------
-    numpy.ndarray
-        An array `(..., 1, columns)`.
+    """Each column's quantile at the share `q`, from 0 to 1, interpolated linearly.
 
     Examples
     --------
@@ -198,16 +135,6 @@ def correlation(x: Array) -> Array:
     """Pearson's r as `(..., columns, columns)`, each pair over the rows where both are present.
 
     It is 0 where undefined, as for a constant column, whose diagonal entry is 0 too.
-
-    Parameters
-    ----------
-    x
-        An array `(..., rows, columns)`, with NaN for a missing value.
-
-    Returns
-    -------
-    numpy.ndarray
-        An array `(..., columns, columns)`.
 
     Examples
     --------
@@ -266,15 +193,8 @@ def weighted_mean(x: Array, weights: Array) -> Array:
 
     Parameters
     ----------
-    x
-        An array `(..., rows, columns)`, with NaN for a missing value.
     weights
         An array `(..., columns)`.
-
-    Returns
-    -------
-    numpy.ndarray
-        An array `(..., rows)`.
 
     Examples
     --------

@@ -17,6 +17,8 @@ PUBLIC = {
     if (inspect.isfunction(item := getattr(module, name)) or inspect.isclass(item))
     and item.__module__.startswith(("icframe", "hypothesis"))
 }
+# These modules say once what their functions return, and describe the parameters that they share.
+SAID_ONCE = {"icframe.arrays": "icframe.arrays"}
 
 
 def listed(item):
@@ -35,8 +37,13 @@ def test_each_has_its_parameters_its_result_and_an_example(name):
     ):
         return  # It is that function with one name filled in.
     assert ">>> " in text.partition("Examples\n--------\n")[2]
-    if inspect.isfunction(item):
-        signature = inspect.signature(item)
+    if not inspect.isfunction(item):
+        return
+    signature = inspect.signature(item)
+    if home := next((m for start, m in SAID_ONCE.items() if item.__module__.startswith(start)), ""):
+        in_prose = set(re.findall(r"`(\w+)`", text + importlib.import_module(home).__doc__))
+        assert listed(item) <= set(signature.parameters) <= listed(item) | in_prose
+    else:
         assert listed(item) == set(signature.parameters)
         assert ("Returns\n-------" in text) == (signature.return_annotation is not None)
 
