@@ -18,7 +18,7 @@ PUBLIC = {
     and item.__module__.startswith(("icframe", "hypothesis"))
 }
 # These modules say once what their functions return, and describe the parameters that they share.
-SAID_ONCE = {"icframe.arrays": "icframe.arrays"}
+SAID_ONCE = {"icframe.arrays": "icframe.arrays", "icframe.report.figures": "icframe.report"}
 
 
 def listed(item):

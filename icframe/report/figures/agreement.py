@@ -20,13 +20,6 @@ def agreement_heatmap(comparison: Comparison, *, ax: Axes | None = None) -> Axes
     ----------
     comparison
         What `icframe.compare` gave.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------
@@ -56,13 +49,6 @@ def dendrogram(result: Comparison | AnalysisResult, *, ax: Axes | None = None) -
     ----------
     result
         A comparison, or the result of an analysis of clusters.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------

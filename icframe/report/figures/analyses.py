@@ -18,13 +18,6 @@ def analysis_figure(result: AnalysisResult, name: str, *, ax: Axes | None = None
         What `icframe.analyse` gave. Under the option `by`, pass one of its `runs_by_group`.
     name
         The figure's name.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------

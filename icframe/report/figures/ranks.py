@@ -39,15 +39,6 @@ def rank_chart(
     ----------
     comparison
         What `icframe.compare` gave.
-    period
-        The period to show. The default is the latest that is well covered.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------
@@ -107,15 +98,6 @@ def rank_intervals(
     ----------
     result
         What `icframe.multiverse` or `icframe.robustness` gave.
-    period
-        The period to show. The default is the latest that is well covered.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------

@@ -27,15 +27,6 @@ def score_chart(result: Result, *, period: str | int | None = None, ax: Axes | N
     ----------
     result
         What `icframe.run` gave.
-    period
-        The period to show. The default is the latest that is well covered.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------
@@ -69,13 +60,6 @@ def trends(result: Result, entities: list[str] | None = None, *, ax: Axes | None
         What `icframe.run` gave, on data with periods.
     entities
         The entities to draw. By default the figure chooses some.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------
@@ -166,13 +150,6 @@ def entity_profile(explanation: Explanation, *, ax: Axes | None = None) -> Axes:
     ----------
     explanation
         What `icframe.explain` gave.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------

@@ -21,13 +21,6 @@ def indicator_tree(result: Result, *, ax: Axes | None = None) -> Axes:
     ----------
     result
         What `icframe.run` gave for an index.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------
@@ -84,13 +77,6 @@ def loadings(result: Result, *, slice: str | None = None, ax: Axes | None = None
         What `icframe.run` gave for an index.
     slice
         The sample whose loadings to show, such as a period. The default is the last.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------

@@ -31,15 +31,6 @@ def specification_curve(
         What `icframe.multiverse` gave.
     entity
         The entity to follow. By default the figure chooses one, and names it.
-    period
-        The period to show. The default is the latest that is well covered.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------
@@ -114,13 +105,6 @@ def sensitivity_bars(result: Multiverse | Robustness, *, ax: Axes | None = None)
     ----------
     result
         What `icframe.multiverse` or `icframe.robustness` gave.
-    ax
-        The axes to draw on. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------
