@@ -1,5 +1,8 @@
 """Reports and figures.
 
+A figure's `comparison`, `explanation` or `multiverse` is what `icframe.compare`, `icframe.explain`
+or `icframe.multiverse` gave. Its `result` is what `icframe.run` gave, unless it says otherwise.
+
 Each figure draws on `ax`, or on new axes, and returns the axes. `period` is by default the latest
 one that is well covered. Where there are many entities a figure chooses some, and says which.
 """

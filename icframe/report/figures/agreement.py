@@ -16,11 +16,6 @@ from icframe.report.figures.analyses import analysis_figure
 def agreement_heatmap(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     """Spearman's correlation for each pair of methods.
 
-    Parameters
-    ----------
-    comparison
-        What `icframe.compare` gave.
-
     Examples
     --------
     >>> import icframe

@@ -35,11 +35,6 @@ def rank_chart(
 ) -> Axes:
     """A line for each entity through its rank under each method.
 
-    Parameters
-    ----------
-    comparison
-        What `icframe.compare` gave.
-
     Examples
     --------
     >>> import icframe

@@ -23,11 +23,6 @@ _UNITS = {"index": "Score", "ratio": "Ratio", "money": "Value, in the data's mon
 def score_chart(result: Result, *, period: str | int | None = None, ax: Axes | None = None) -> Axes:
     """The entities' scores in one period, best first.
 
-    Parameters
-    ----------
-    result
-        What `icframe.run` gave.
-
     Examples
     --------
     >>> import icframe
@@ -145,11 +140,6 @@ def _bands(ax: Axes, result: Result) -> None:
 
 def entity_profile(explanation: Explanation, *, ax: Axes | None = None) -> Axes:
     """The indicators that lift an entity above the average, and those that hold it down.
-
-    Parameters
-    ----------
-    explanation
-        What `icframe.explain` gave.
 
     Examples
     --------

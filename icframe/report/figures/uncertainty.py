@@ -27,8 +27,6 @@ def specification_curve(
 
     Parameters
     ----------
-    multiverse
-        What `icframe.multiverse` gave.
     entity
         The entity to follow. By default the figure chooses one, and names it.
 
