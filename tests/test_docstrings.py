@@ -18,7 +18,11 @@ PUBLIC = {
     and item.__module__.startswith(("icframe", "hypothesis"))
 }
 # These modules say once what their functions return, and describe the parameters that they share.
-SAID_ONCE = {"icframe.arrays": "icframe.arrays", "icframe.report.figures": "icframe.report"}
+SAID_ONCE = {
+    "icframe.arrays": "icframe.arrays",
+    "icframe.report.figures": "icframe.report",
+    "icframe.testing.strategies": "icframe.testing",
+}
 
 
 def listed(item):

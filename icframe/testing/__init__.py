@@ -1,4 +1,7 @@
-"""The laws that every plugin is held to, ours and others', and strategies for testing your own."""
+"""The laws that every plugin is held to, ours and others', and strategies for testing your own.
+
+`matrices`, `weights`, `trees`, `panels` and `statements` return a strategy for `hypothesis.given`.
+"""
 
 from icframe.testing.checks import Check, check_plugin, checks_of, parametrize_with_checks
 from icframe.testing.search import BrokenLawError

@@ -37,11 +37,6 @@ def matrices(
     missing
         Whether some values may be NaN.
 
-    Returns
-    -------
-    hypothesis strategy
-        A strategy to pass to `hypothesis.given`.
-
     Examples
     --------
     >>> from hypothesis import find
@@ -67,11 +62,6 @@ def weights(draw: st.DrawFn, size: int, *, zeros: bool = True) -> Array:
     zeros
         Whether some may be 0.
 
-    Returns
-    -------
-    hypothesis strategy
-        A strategy to pass to `hypothesis.given`.
-
     Examples
     --------
     >>> from hypothesis import find
@@ -95,11 +85,6 @@ def trees(
         The most indicators and groups.
     directions
         Whether some indicators may have the direction "-".
-
-    Returns
-    -------
-    hypothesis strategy
-        A strategy to pass to `hypothesis.given`.
 
     Examples
     --------
@@ -151,11 +136,6 @@ def panels(
     balanced
         Whether every entity has every period.
 
-    Returns
-    -------
-    hypothesis strategy
-        A strategy to pass to `hypothesis.given`.
-
     Examples
     --------
     >>> from hypothesis import find
@@ -182,11 +162,6 @@ def statements(draw: st.DrawFn, fields: Sequence[str], *, awkward: bool = True) 
         The standard fields to include.
     awkward
         Whether a few cells are 0, negative or missing.
-
-    Returns
-    -------
-    hypothesis strategy
-        A strategy to pass to `hypothesis.given`.
 
     Examples
     --------
