@@ -1,10 +1,21 @@
 """Measure intellectual capital by many methods at once, and see where they disagree.
 
-Names load on first use, so that the command line starts quickly.
+Names other than the errors load on first use, so that the command line starts quickly.
 """
 
 import importlib
 from typing import TYPE_CHECKING, Any
+
+from icframe.core.errors import (
+    CannotRunError,
+    DataError,
+    IcframeError,
+    IncompatibleError,
+    LimitError,
+    OutputError,
+    PluginError,
+    StudyError,
+)
 
 if TYPE_CHECKING:
     from icframe.comparison.audit import Reproduction, reproduce
@@ -16,16 +27,6 @@ if TYPE_CHECKING:
     from icframe.core.compute.method import Method
     from icframe.core.compute.result import AnalysisResult, Result
     from icframe.core.contract.function_plugins import as_plugin, register
-    from icframe.core.errors import (
-        CannotRunError,
-        DataError,
-        IcframeError,
-        IncompatibleError,
-        LimitError,
-        OutputError,
-        PluginError,
-        StudyError,
-    )
     from icframe.importing.filings import ImportedFilings, import_filings
     from icframe.studies.loading import load_study
     from icframe.studies.run import FittedIndex, analyse, fit, run
@@ -74,16 +75,6 @@ _HOMES = {
     "comparison.explanation.explain": ("Explanation", "explain"),
     "comparison.uncertainty.multiverse": ("Multiverse", "multiverse"),
     "comparison.uncertainty.robustness": ("Robustness", "robustness"),
-    "core.errors": (
-        "CannotRunError",
-        "DataError",
-        "IcframeError",
-        "IncompatibleError",
-        "LimitError",
-        "OutputError",
-        "PluginError",
-        "StudyError",
-    ),
     "core.contract.function_plugins": ("as_plugin", "register"),
     "core.compute.method": ("Method",),
     "core.compute.result": ("AnalysisResult", "Result"),
