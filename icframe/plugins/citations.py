@@ -1,4 +1,4 @@
-"""Publications that plugins of several roles cite."""
+"""Publications that several plugins cite."""
 
 from icframe.interfaces import Citation
 
@@ -23,4 +23,11 @@ SMOKVINA = Citation(
         "security of enterprise"
     ),
     venue="Economics: time realities 6(28), 114–126",
+)
+
+STEWART = Citation(
+    authors="Stewart, Thomas A.",
+    year=1997,
+    title="Intellectual Capital: The New Wealth of Organizations",
+    venue="Doubleday",
 )

@@ -6,9 +6,9 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, Citation, Law, Panel, Valuer, option
+from icframe.plugins.citations import STEWART
 from icframe.plugins.valuers import peers, rates
 from icframe.plugins.valuers.accounts import non_negative, positive
-from icframe.plugins.valuers.citations import STEWART
 from icframe.plugins.valuers.history import moving_mean, note_short
 from icframe.plugins.valuers.rates import Rate, Rates
 

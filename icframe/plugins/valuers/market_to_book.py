@@ -3,9 +3,8 @@
 import attrs
 
 from icframe.interfaces import Array, Law, Panel, Valuer
-from icframe.plugins.citations import PROGRESSIVE_METHOD
+from icframe.plugins.citations import PROGRESSIVE_METHOD, STEWART
 from icframe.plugins.valuers import accounts
-from icframe.plugins.valuers.citations import STEWART
 
 
 @attrs.frozen(kw_only=True)
