@@ -13,6 +13,10 @@ from icframe.plugins.valuers.rates import Rate, Rates
 
 _CLASSES = ("endowments", "skills", "values", "technology", "processes")
 _FRACTIONS = ("share", "growth", "robustness")
+_OVER_ALLOCATED = (
+    "the shares of the competences sum to more than 1, which would allocate more than the whole "
+    "gross profit. Lower the shares."
+)
 _DESIGN = {"share": 0.3, "life": 5, "growth": 0.02, "robustness": 0.8, "skills": 2, "technology": 1}
 
 
@@ -72,10 +76,7 @@ class ValueExplorer(Valuer):
         rates.check(self._rates)
         shares = [table["share"] for table in self.competences.values()]
         if sum(share for share in shares if isinstance(share, float)) > 1 + 1e-9:
-            raise StudyError(
-                "the shares of the competences sum to more than 1, which would allocate more "
-                "than the whole gross profit. Lower the shares."
-            )
+            raise StudyError(_OVER_ALLOCATED)
 
     @property
     def _rates(self) -> Rates:
@@ -95,11 +96,7 @@ class ValueExplorer(Valuer):
         allocated = sum(
             (given(c["share"]) for c in self.competences.values()), np.zeros(len(panel))
         )
-        message = (
-            "the shares of the competences sum to more than 1, which would allocate more than "
-            "the whole gross profit. Lower the shares."
-        )
-        panel.refuse(message, rows=allocated > 1 + 1e-9)
+        panel.refuse(_OVER_ALLOCATED, rows=allocated > 1 + 1e-9)
         profit = non_negative(panel, "gross_profit")
         values, classes = {}, dict.fromkeys(_CLASSES, np.zeros(len(panel)))
         for name, table in self.competences.items():
