@@ -22,6 +22,7 @@ from icframe.core.data.dataset import Dataset
 from icframe.core.errors import IcframeError, StudyError
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.stats import chi2_p_value
 from icframe.studies.loading import StudyLike, as_study
 from icframe.studies.run import run
 from icframe.studies.variants import overall, swapped
@@ -218,8 +219,6 @@ def consistency(x: Array) -> dict[str, float]:
 
 def _bartlett(x: Array, independent: int) -> dict[str, float]:
     """The test that no two columns correlate, given the number of independent rows."""
-    from scipy.special import chdtrc
-
     count = x.shape[1]
     if (
         count < 2
@@ -228,8 +227,7 @@ def _bartlett(x: Array, independent: int) -> dict[str, float]:
     ):
         return {"bartlett": np.nan, "p_value": np.nan}
     statistic = -(independent - 1 - (2 * count + 5) / 6) * np.linalg.slogdet(r)[1]
-    chance = float(chdtrc(count * (count - 1) / 2, max(statistic, 0)))
-    return {"bartlett": statistic, "p_value": chance}
+    return {"bartlett": statistic, "p_value": chi2_p_value(statistic, count * (count - 1) / 2)}
 
 
 def _correlations(tree_scores: TreeScores, imputed: Array, notes: list[Note]) -> pd.DataFrame:
