@@ -7,7 +7,7 @@ import attrs
 import pandas as pd
 
 from icframe.comparison.agreement.consensus import blocs, consensus_table, voters
-from icframe.comparison.agreement.pairs import SAME_STORY, main_basis
+from icframe.comparison.agreement.pairs import SAME_STORY, main_basis, with_interval
 from icframe.comparison.line_up import ComparedMethod
 from icframe.core.compute.rank_findings import during, many_ties, why_no_order
 from icframe.core.compute.result import Result
@@ -187,10 +187,7 @@ def agreement_findings(comparison: Compared) -> Iterator[Finding]:
 def _extremes(pairs: list[dict[Any, Any]], what: str, among: str) -> Iterator[Finding]:
     def finding(code: str, pair: dict[Any, Any], opening: str) -> Finding:
         names = f"{pair['first']} and {pair['second']}"
-        figures = (
-            f"Spearman correlation {pair['spearman']:z.2f}, 95% interval {pair['low']:z.2f} to "
-            f"{pair['high']:z.2f}"
-        )
+        figures = with_interval(pair["spearman"], pair["low"], pair["high"])
         return Finding(code, names, f"{opening} {names} ({figures}).", value=pair["spearman"])
 
     low, high = pairs[0], pairs[-1]

@@ -58,6 +58,11 @@ class Correlation(NamedTuple):
     entities: int = 0
 
 
+def with_interval(spearman: float, low: float, high: float) -> str:
+    """A correlation as a finding gives it."""
+    return f"Spearman correlation {spearman:z.2f}, 95% interval {low:z.2f} to {high:z.2f}"
+
+
 def correlate(
     a: Array, b: Array, groups: Array, top: int = 0, entity: Array | None = None
 ) -> Correlation:
@@ -140,12 +145,12 @@ def _same_level(first: ComparedMethod, second: ComparedMethod) -> float:
     return float((first.levels == second.levels)[both].mean())
 
 
-def as_matrix(agreement: pd.DataFrame, column: str = "spearman") -> pd.DataFrame:
-    """One measure with methods down and across."""
+def as_matrix(agreement: pd.DataFrame) -> pd.DataFrame:
+    """Spearman's correlations, with methods down and across."""
     names = list(dict.fromkeys([*agreement["first"], *agreement["second"]]))
     values = np.where(np.eye(len(names)) == 1, 1.0, np.nan)
     first, second = ([names.index(n) for n in agreement[side]] for side in ("first", "second"))
-    values[first, second] = values[second, first] = agreement[column].to_numpy(float)
+    values[first, second] = values[second, first] = agreement["spearman"].to_numpy(float)
     return pd.DataFrame(values, index=names, columns=names)
 
 

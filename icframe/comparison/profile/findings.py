@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from icframe.comparison.agreement.pairs import SAME_STORY, Correlation
+from icframe.comparison.agreement.pairs import SAME_STORY, Correlation, with_interval
 from icframe.comparison.profile.traits import MethodProfile
 from icframe.core.findings import Finding
 from icframe.core.formatting import percent
@@ -64,7 +64,4 @@ def _industry(profiles: Sequence[MethodProfile]) -> Iterator[Finding]:
 
 
 def _figures(found: Correlation) -> str:
-    return (
-        f"Spearman correlation {found.spearman:z.2f}, 95% interval {found.low:z.2f} to "
-        f"{found.high:z.2f}"
-    )
+    return with_interval(found.spearman, found.low, found.high)
