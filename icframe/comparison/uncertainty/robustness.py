@@ -2,7 +2,7 @@
 
 import functools
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import attrs
@@ -18,11 +18,7 @@ from icframe.comparison.uncertainty.experiment import (
     chunks,
 )
 from icframe.comparison.uncertainty.findings import Cases, choice_findings, interval_findings
-from icframe.comparison.uncertainty.sensitivity import (
-    FEWEST_DRAWS,
-    experiment_distances,
-    sobol_table,
-)
+from icframe.comparison.uncertainty.sensitivity import FEWEST_DRAWS, distances, sobol_table
 from icframe.comparison.uncertainty.tally import Tally
 from icframe.core import limits
 from icframe.core.compute.method import Method
@@ -275,7 +271,11 @@ def _tally(experiment: Experiment, runs: Sequence[Draws]) -> tuple[Tally, Counte
 
 
 def _distances(experiment: Experiment, runs: Sequence[Draws]) -> Array:
-    return np.concatenate([experiment_distances(experiment, draws) for draws in runs])
+    def ranks(draws: Draws, second: Collection[str]) -> Array:
+        return experiment.ranks(Draws(draws.start, draws.count, second), Counter())
+
+    factors = experiment.factors
+    return np.concatenate([distances(functools.partial(ranks, draws), factors) for draws in runs])
 
 
 def _wins(first: Array, second: Array, experiment: Experiment, runs: Sequence[Draws]) -> Array:

@@ -3,13 +3,11 @@
 An index is a share of the variance summed over entities (Gamboa, Janon, Klein and Lagnoux, 2014).
 """
 
-from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from icframe.comparison.uncertainty.experiment import Draws, Experiment
 from icframe.core.compute.ranking import groups_of
 from icframe.core.types import Array
 
@@ -47,14 +45,6 @@ def distances(model: Callable[[Collection[str]], Array], factors: Sequence[str])
         mixed = model((factor,)) if len(factors) > 1 else second
         columns += [apart(first, mixed), apart(second, mixed)]
     return np.column_stack(columns)
-
-
-def experiment_distances(experiment: Experiment, draws: Draws) -> Array:
-    """`distances` for a run of an experiment's draws."""
-    return distances(
-        lambda second: experiment.ranks(Draws(draws.start, draws.count, second), Counter()),
-        experiment.factors,
-    )
 
 
 def sobol_table(found: Array, factors: Sequence[str], seed: int) -> pd.DataFrame:
