@@ -138,16 +138,12 @@ def print_table(
     prose = [n for n, (name, _, _) in enumerate(columns) if name in _PROSE]
     names = [n for n, (_, _, numeric) in enumerate(columns) if not numeric and n not in prose]
     # Names are cut only if the table would not fit otherwise, and only as far as that takes.
-    while sum(widths) + _GAP * (len(widths) - 1) > width() and names:
-        widest = max(names, key=lambda n: widths[n])
-        if widths[widest] <= _NAME:
-            break
-        widths[widest] -= 1
-    while sum(widths) + _GAP * (len(widths) - 1) > width() and prose:
-        widest = max(prose, key=lambda n: widths[n])
-        if widths[widest] <= 24:
-            break
-        widths[widest] -= 1
+    for group, least in ((names, _NAME), (prose, 24)):
+        while group and sum(widths) + _GAP * (len(widths) - 1) > width():
+            widest = max(group, key=lambda n: widths[n])
+            if widths[widest] <= least:
+                break
+            widths[widest] -= 1
     excess = sum(widths) + _GAP * (len(widths) - 1) - width()
     if excess > 0 and widths[0] - excess >= _SHORT_NAME and not columns[0][2]:
         widths[0] -= excess
