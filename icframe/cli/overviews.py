@@ -140,10 +140,8 @@ def _side_by_side(found: "Comparison", period: str | None, everything: bool) -> 
             else (figure(float(v)) if one.result.unit == "money" else f"{v:z.2f}")
             for v in values
         ]
-        room, levels = (
-            max(map(len, texts), default=0),
-            np.array([*one.level_names, ""])[one.levels[order]],
-        )
+        room = max(map(len, texts), default=0)
+        levels = np.array([*one.level_names, ""])[one.levels[order]]
         columns.append(
             pd.Series(
                 [f"{t:>{room}} {level}".rstrip() for t, level in zip(texts, levels, strict=True)],

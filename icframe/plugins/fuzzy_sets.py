@@ -69,8 +69,7 @@ def validate_terms(terms: Terms, shape: Shape, span: tuple[float, float] | None)
     if len(terms) > MOST_TERMS:
         raise StudyError(
             f"terms has {len(terms):,} names, past the limit of {MOST_TERMS}. Use fewer terms; "
-            "three "
-            "to seven are usual."
+            "three to seven are usual."
         )
     if len(set(terms)) < max(len(terms), 2) or not all(terms):
         raise StudyError(f"terms must be two or more distinct names, not {list(terms)}.")

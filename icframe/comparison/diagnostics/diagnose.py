@@ -161,10 +161,8 @@ def _without(
             )
         )
         return {"removal_shift": np.nan, "removal_spearman": np.nan}
-    groups, before = (
-        dataset.period if result.ranked else dataset.entity,
-        tree_scores.scores[ROOT][0],
-    )
+    groups = dataset.period if result.ranked else dataset.entity
+    before = tree_scores.scores[ROOT][0]
     moves = np.abs(rank_within(scores, groups) - rank_within(before, groups))
     return {
         "removal_shift": float(arrays.mean(moves[:, None])[0, 0]),
@@ -231,10 +229,8 @@ def _bartlett(x: Array, independent: int) -> dict[str, float]:
 
 
 def _correlations(tree_scores: TreeScores, imputed: Array, notes: list[Note]) -> pd.DataFrame:
-    tree, r = (
-        tree_scores.plan.tree,
-        arrays.correlation(np.where(imputed, np.nan, tree_scores.normalised[0])),
-    )
+    tree = tree_scores.plan.tree
+    r = arrays.correlation(np.where(imputed, np.nan, tree_scores.normalised[0]))
     rows = []
     for (i, first), (j, second) in itertools.combinations(enumerate(tree.leaves), 2):
         together = tree.node(first).group == tree.node(second).group

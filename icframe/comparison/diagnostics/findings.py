@@ -43,12 +43,10 @@ def diagnostic_findings(
             f"usual {_CONSISTENT}. Its members may not measure one thing."
         )
         yield Finding("low-alpha", group["group"], text, value=group["alpha"])
-    if len(
-        few := groups.loc[(groups["entities"] < FEWEST_ENTITIES) & (groups["members"] > 1), "group"]
-    ):
+    few = groups.loc[(groups["entities"] < FEWEST_ENTITIES) & (groups["members"] > 1), "group"]
+    if len(few):
         text = (
             f"Fewer than {FEWEST_ENTITIES} entities have every indicator of {joined(few)}, which "
-            "is "
-            "too few to judge whether those indicators belong together."
+            "is too few to judge whether those indicators belong together."
         )
         yield Finding("too-few", joined(few), text)

@@ -30,9 +30,9 @@ def explanation_findings(
     text = f"{entity} scores {figure(score)} under {method}{during(period)}"
     if ranks.nunique() > 1:
         tied = int((ranks == place).sum()) - 1
-        text += f", and ranks {place} of {ranks.count():,}" + f", tied with {tied:,} more" * (
-            tied > 0
-        )
+        text += f", and ranks {place} of {ranks.count():,}"
+        if tied > 0:
+            text += f", tied with {tied:,} more"
     yield Finding("score", entity, f"{text}.", period, score)
     if "versus_average" in parts:
         leaves = parts.loc[~parts.index.isin(parts["group"]), "versus_average"].drop(
@@ -55,8 +55,7 @@ def explanation_findings(
                 " The entity's own indicators account for "
                 f"{figure(effects[ROOT] - effects[OTHERS])}."
                 f" The other {figure(effects[OTHERS])} comes from changes in the scales and "
-                "weights, "
-                "as when the other entities move."
+                "weights, as when the other entities move."
             )
         yield Finding("change", entity, text, period, effects[ROOT])
     if "improvement" in tables:

@@ -31,10 +31,8 @@ def improvement_table(whatif: WhatIf, target: float | str) -> pd.DataFrame:
     tree, raw = whatif.tree_scores.plan.tree, np.asarray(workings(whatif.result).raw)
     leaves = [tree.indicators[name] for name in tree.leaves]
     posts = np.array([leaf.goalposts or (np.nan, np.nan) for leaf in leaves])
-    low, high = (
-        np.fmin(arrays.minimum(raw)[0], posts[:, 0]),
-        np.fmax(arrays.maximum(raw)[0], posts[:, 1]),
-    )
+    low = np.fmin(arrays.minimum(raw)[0], posts[:, 0])
+    high = np.fmax(arrays.maximum(raw)[0], posts[:, 1])
     now, span = raw[whatif.row], np.where(high > low, high - low, np.nan)
     best = _best(whatif, now, np.vstack([low, high, raw]))
     room, cost = np.nan_to_num(best - now), np.nan_to_num(np.abs(best - now) / span)

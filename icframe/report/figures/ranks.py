@@ -25,9 +25,8 @@ def spread_out(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
         return rows, ""
     half = _ROWS // 2
     chosen = np.unique([*range(half), *np.linspace(half, len(rows) - 1, half + 1)[1:].round()])
-    return rows.take(
-        chosen.astype(int)
-    ), f": the best {half} of {len(rows):,}, then {half} evenly spaced"
+    words = f": the best {half} of {len(rows):,}, then {half} evenly spaced"
+    return rows.take(chosen.astype(int)), words
 
 
 def rank_chart(

@@ -45,10 +45,8 @@ def indicator_tree(result: Result, *, ax: Axes | None = None) -> Axes:
         title += ", averaged over samples"
     if len(nodes) > _ROWS:
         kept = set(sorted(nodes, key=lambda node: (-weight[node], depth[node]))[:_ROWS])
-        nodes, title = (
-            [node for node in nodes if node in kept],
-            f"{title}: the {_ROWS} heaviest of {len(nodes):,}",
-        )
+        title += f": the {_ROWS} heaviest of {len(nodes):,}"
+        nodes = [node for node in nodes if node in kept]
     ax = style.axes(ax, 0.17 * len(nodes) + 0.2, 4.2)
     colours = [style.GREY if node in tree.children else style.BLUE for node in nodes]
     bars = ax.barh(np.arange(len(nodes)), [weight[node] for node in nodes], 0.7, color=colours)
