@@ -63,10 +63,10 @@ def industries(slope: float = 0) -> Simulation:
     return simulate
 
 
-def feedback(rng: Random) -> pd.DataFrame:
+def feedback(rng: Random, firms: int = 100) -> pd.DataFrame:
     """x has no effect, but follows last year's y."""
-    y = rng.normal(size=(100, 7)) + rng.normal(size=(100, 1))
-    return table(x=0.5 * y[:, :-1] + rng.normal(size=(100, 6)), y=y[:, 1:])
+    y = rng.normal(size=(firms, 7)) + rng.normal(size=(firms, 1))
+    return table(x=0.5 * y[:, :-1] + rng.normal(size=(firms, 6)), y=y[:, 1:])
 
 
 def survivors(rng: Random) -> pd.DataFrame:

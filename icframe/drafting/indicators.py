@@ -1,6 +1,7 @@
 """Drafting the `[indicators]` table, so that an index measures more than size."""
 
 import re
+from collections.abc import Collection
 from typing import Any
 
 import attrs
@@ -34,13 +35,17 @@ class Chosen:
     said: list[str] = attrs.Factory(list)
 
 
-def choose_indicators(dataset: Dataset, mapped: Mapped, vendor: Vocabulary | None) -> Chosen:
+def choose_indicators(
+    dataset: Dataset, mapped: Mapped, vendor: Vocabulary | None, apart: Collection[str] = ()
+) -> Chosen:
     """`dataset` already holds the mapped fields.
 
-    A table of financial statements gets ratios. Any other keeps its own columns.
+    A table of financial statements gets ratios. Any other keeps its own columns, except
+    those that a paper sets `apart`.
     """
     columns = [name for name in numeric_columns(dataset) if name not in mapped.formulas]
     reasons = {name: why for name in columns if (why := _useless(dataset, name, vendor))}
+    reasons |= dict.fromkeys(apart, "is an outcome or a control of the paper")
     read = {column for text in mapped.formulas.values() for column in parse_formula(text).columns}
     usable = [name for name in columns if name not in reasons]
     sizes = [name for name in usable if name in read or _is_size(name)]

@@ -9,12 +9,16 @@ from icframe.core.data.dataset import Dataset
 from icframe.core.data.formulas import parse_formula, quote
 from icframe.core.errors import DataError, IcframeError
 from icframe.core.names import joined
+from icframe.drafting.fields import numeric_columns
 from icframe.drafting.indicators import fullest, guarded, winsorised
 from icframe.drafting.obstacles import is_outside
 from icframe.files.config.catalog import own_file
 from icframe.files.loading import Loaded
 from icframe.files.writing.toml_text import comment, key, line
+from icframe.studies.recognition import kinds
 from icframe.studies.run import analyse
+from icframe.studies.scoring import run_method
+from icframe.studies.series import Series
 from icframe.studies.study import Study, assemble
 
 _TITLES = {
@@ -23,13 +27,16 @@ _TITLES = {
     "random": "Random effects",
     "two-way": "Two-way",
     "whole": "Two-way",
+    "lagged": "Lagged",
     "dynamic": "System GMM",
     "curve": "Specification curve",
 }
 _ADVICE = {
     "descriptives": "Both summaries use the rows that the models use.",
     "whole": "The same model with the measure as a whole, in place of its parts.",
-    "dynamic": "Every predictor is treated as able to respond to the outcome.",
+    "lagged": "A measure that is made of profit can be claimed only at a lag, and only if it adds "
+    "information beyond profit.",
+    "dynamic": "Every term is treated as able to respond to the outcome.",
     "curve": "Does the finding survive the choice of measure and model, or is it arithmetic?",
 }
 
@@ -71,53 +78,137 @@ class PaperDraft:
         return assemble(settings, loaded)
 
 
+@attrs.frozen
+class _Variables:
+    """The names of what a paper relates. `measures` are those that the curve tries."""
+
+    outcome: str
+    total: str
+    parts: list[str]
+    controls: list[str]
+    measures: list[str]
+
+
 def draft_paper(study: Study, loaded: Loaded, able: list[str]) -> PaperDraft:
     """`able` names the methods that run on the study."""
-    recipe, dataset, draft = own_file("paper.toml"), study.dataset, PaperDraft()
-    usual = _usual(dataset).items()
-    outcome = next(
-        (draft.add(dataset, n, u.label, u.formula) for n, u in usual if u.kind == "outcomes"), None
-    )
-    measure = next((entry for entry in recipe["measures"] if entry["method"] in able), None)
-    if outcome is None or measure is None:
-        lacks = "a profit with total assets or revenue" if outcome is None else "a measure"
-        raise DataError(
-            f"{dataset.source} lacks {lacks}, so no paper can be drafted. Name the columns "
-            "net_profit, total_assets, operating_profit, staff_costs, depreciation and equity. Or "
-            "draft the study without the paper, and add its [analyses] yourself."
-        )
-    method, whole = measure["method"], measure["whole"]
-
-    def scores(name: str, label: str, part: str) -> str:
-        return draft.add(dataset, name, label, winsorised(dataset, _part(method, part)))
-
-    total = scores(whole["name"], whole["label"], "overall")
-    parts = [scores(part, label, part) for part, label in measure["parts"].items()]
-    controls = [draft.add(dataset, n, u.label, u.formula) for n, u in usual if u.kind == "controls"]
-    valuers = [name for name in able if study.method(name).valuer]
-    indices = [name for name in able if name not in valuers]
-    # Whoever installed a valuer wants it in the paper, however many built-in ones can run.
-    added = [name for name in valuers if is_outside(study.method(name).valuer)]
-    measures = list(dict.fromkeys([method, *valuers[:4], *added, *indices[:1]]))
-    draft.labels |= {name: text for name, text in recipe["labels"].items() if name in measures}
-    measures = [f"{name}.overall" if dataset.has(name) else name for name in measures]
-    draft.analyses = _analyses(dataset, outcome, total, parts, controls, measures)
+    draft = PaperDraft()
+    chosen = _variables(study, able, draft)
+    draft.analyses = _analyses(study.dataset, chosen)
     draft.labels |= {name: _TITLES[name] for name in draft.analyses if name in _TITLES}
     if "fixed" not in draft.analyses:
         draft.labels |= {name: "OLS" for name in ("pooled", "whole") if name in draft.analyses}
+    draft.said.append(
+        f"The paper explains {chosen.outcome} by {joined(chosen.parts or [chosen.total])}, and "
+        f"controls for {joined(chosen.controls) if chosen.controls else 'nothing else'}. Check "
+        "them under [fields] and [analyses]."
+    )
     trial = draft.applied(study, loaded)
-    for name in (name for name in draft.analyses if name != "curve"):
+    if curve := draft.analyses.get("curve"):
+        curve["measures"] = _well_filled(trial, chosen, draft)
+        # The fewest draws are enough to learn whether the curve runs.
+        quick = {**draft.analyses, "curve": {**curve, "draws": 20}}
+        trial = attrs.evolve(draft, analyses=quick).applied(study, loaded)
+    for name in draft.analyses:
         try:
             analyse(trial, name)
         except IcframeError as error:
             draft.unable[name] = str(error)
             draft.said.append(f"This is drafted only as a comment, because it cannot run: {error}")
-    draft.said.insert(
-        0,
-        f"The paper explains {outcome} by {joined(parts or [total])}, and controls for "
-        f"{joined(controls) if controls else 'nothing else'}. Check their formulas under [fields].",
-    )
     return draft
+
+
+def _variables(study: Study, able: list[str], draft: PaperDraft) -> _Variables:
+    """What the accounts can give comes first, and ready-made columns stand in for the rest."""
+    recipe, dataset, ready = own_file("paper.toml"), study.dataset, _ready_made(study)
+    usual = _usual(dataset)
+    outcomes = (
+        draft.add(dataset, n, u.label, u.formula) for n, u in usual.items() if u.kind == "outcomes"
+    )
+    given = (ready[kind.label] for kind in kinds().values() if kind.outcome and kind.label in ready)
+    outcome = next(outcomes, None) or next(given, None)
+    total, parts, first = _measure(dataset, recipe["measures"], able, ready, draft)
+    if outcome is None or not total:
+        lacks = "an outcome such as ROA" if outcome is None else "a measure"
+        raise DataError(
+            f"{dataset.source} lacks {lacks}, so no paper can be drafted. Name the columns "
+            "net_profit, total_assets, operating_profit, staff_costs, depreciation and equity, or "
+            "give ready-made columns called ROA and VAIC. Or draft the study without the paper, "
+            "and add its [analyses] yourself."
+        )
+    held = {
+        u.label: draft.add(dataset, n, u.label, u.formula)
+        for n, u in usual.items()
+        if u.kind == "controls"
+    }
+    controls = [
+        k.label for k in kinds().values() if k.control and k.label in ready and k.label not in held
+    ]
+    valuers = [name for name in able if study.method(name).valuer]
+    # Whoever installed a valuer wants it in the paper, however many built-in ones can run.
+    added = [name for name in valuers if is_outside(study.method(name).valuer)]
+    indices = [name for name in able if name not in valuers]
+    methods = [*valuers[:4], *added, *(indices[:1] if first in able else [])]
+    draft.labels |= {name: text for name, text in recipe["labels"].items() if name in methods}
+    methods = [
+        f"{n}.overall" if dataset.has(n) else n
+        for n in ([first] if first in able else []) + methods
+    ]
+    measures = list(dict.fromkeys(methods if first in able else [total, *parts, *methods]))
+    return _Variables(
+        outcome, total, parts, [*held.values(), *map(ready.__getitem__, controls)], measures
+    )
+
+
+def _ready_made(study: Study) -> dict[str, str]:
+    """The first column that is each usual ratio, by the ratio's label."""
+    found = {name: study.origins.of(name) for name in reversed(numeric_columns(study.dataset))}
+    return {origin.kind.label: name for name, origin in found.items() if origin and origin.kind}
+
+
+def _measure(
+    dataset: Dataset,
+    entries: list[dict[str, Any]],
+    able: list[str],
+    ready: dict[str, str],
+    draft: PaperDraft,
+) -> tuple[str, list[str], str]:
+    """The measure as a whole, its parts, and the method that computes it if one does."""
+    for entry in entries:
+        method, whole = entry["method"], entry["whole"]
+        if method in able:
+            named = {"overall": (whole["name"], whole["label"])}
+            named |= {part: (part, label) for part, label in entry["parts"].items()}
+            total, *parts = (
+                draft.add(dataset, *names, winsorised(dataset, _part(method, part)))
+                for part, names in named.items()
+            )
+            return total, parts, method
+        wholes, parts = (
+            [ready[label] for label in entry.get("ready", {}).get(key, ()) if label in ready]
+            for key in ("whole", "parts")
+        )
+        if wholes or len(parts) == 1:
+            return (wholes or parts)[0], parts if wholes else [], ""
+        if parts:
+            formula = " + ".join(map(quote, parts))
+            label = whole["label"] if len(parts) >= len(entry["parts"]) else " + ".join(parts)
+            return draft.add(dataset, whole["name"], label, formula), parts, ""
+    return "", [], ""
+
+
+def _well_filled(study: Study, chosen: _Variables, draft: PaperDraft) -> list[str]:
+    """All of a curve's models use the same rows, so one sparse measure would ruin the rest."""
+    series = Series(study, run_method)
+    first, *others = (np.isfinite(series.values(name)) for name in chosen.measures)
+    kept, rows = chosen.measures[:1], first
+    for name, known in zip(chosen.measures[1:], others, strict=True):
+        if 2 * (rows & known).sum() >= first.sum():
+            kept.append(name)
+            rows = rows & known
+        else:
+            draft.labels.pop(name, None)
+            draft.said.append(f"{name} is left out of the curve, because too few rows have it.")
+    return kept
 
 
 def _part(method: str, part: str) -> str:
@@ -151,19 +242,17 @@ def is_panel(dataset: Dataset) -> bool:
     return len(dataset) > len(dataset.entities) > 1
 
 
-def _analyses(
-    dataset: Dataset,
-    outcome: str,
-    total: str,
-    parts: list[str],
-    controls: list[str],
-    measures: list[str],
-) -> dict[str, dict[str, Any]]:
-    predictors, everything = [*(parts or [total]), *controls], [outcome, total, *parts, *controls]
-    complete = {"columns": everything, "where": f"not missing({' + '.join(everything)})"}
+def _analyses(dataset: Dataset, chosen: _Variables) -> dict[str, dict[str, Any]]:
+    outcome, total, parts, controls, measures = attrs.astuple(chosen)
+    predictors, everything = parts or [total], [outcome, total, *parts, *controls]
+    complete = {
+        "columns": everything,
+        "where": f"not missing({' + '.join(map(quote, everything))})",
+    }
     longest, several = np.bincount(dataset.entity).max(), len(dataset.entities) > 1
     panel = is_panel(dataset)
-    model = {"use": "regression", "outcome": outcome, "predictors": predictors}
+    model: dict[str, Any] = {"use": "regression", "outcome": outcome, "predictors": predictors}
+    model |= {"controls": controls} if controls else {}
     model["errors"] = "clustered" if panel else "robust"
     dummies = [dataset.keys[role] for role in ("period", "peers") if role in dataset.keys]
     dummies = (
@@ -178,15 +267,19 @@ def _analyses(
         kinds = {"fixed": "entity", "random": "random", "two-way": "both"}
         analyses |= {name: {**model, "effects": kind} for name, kind in kinds.items()}
     if parts:
-        analyses["whole"] = analyses["two-way" if panel else "pooled"] | {
-            "predictors": [total, *controls]
+        analyses["whole"] = analyses["two-way" if panel else "pooled"] | {"predictors": [total]}
+    if panel and longest > 2:
+        earlier = {"predictors": [total], "controls": controls}
+        analyses["lagged"] = analyses["two-way"] | {
+            key: [f"lag({quote(name)}, 1)" for name in names] for key, names in earlier.items()
         }
     if panel and longest > 3:
         analyses["dynamic"] = {
             "use": "gmm",
             "outcome": outcome,
             "predictors": predictors,
-            "endogenous": predictors,
+            "controls": controls,
+            "endogenous": [*predictors, *controls],
             "system": True,
         }
     if several:

@@ -82,7 +82,8 @@ class Question:
             tables[_MODEL + name] = {
                 "use": "regression",
                 "outcome": self.outcome,
-                "predictors": [term, *held],
+                "predictors": [term],
+                "controls": held,
                 "effects": self.effects,
                 "errors": "clustered" if panel else "robust",
             }

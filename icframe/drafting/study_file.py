@@ -12,7 +12,7 @@ from icframe.core.data.formulas import quote
 from icframe.core.errors import DataError
 from icframe.core.formatting import printable
 from icframe.core.names import joined, listing
-from icframe.drafting.fields import Mapped, map_fields
+from icframe.drafting.fields import Mapped, map_fields, numeric_columns
 from icframe.drafting.headings import Headings
 from icframe.drafting.indicators import Chosen, choose_indicators
 from icframe.drafting.keys import survey
@@ -26,6 +26,7 @@ from icframe.files.loading import load_data
 from icframe.files.writing.formats import to_spreadsheet_csv
 from icframe.files.writing.replacing import relative_to
 from icframe.files.writing.toml_text import comment, key, line
+from icframe.studies.origins import Origin, Origins
 from icframe.studies.study import Study, assemble
 
 _OWN_METHODS = {"pca": {"weighter": "pca"}}
@@ -58,12 +59,20 @@ def draft_study(
     dataset = add_fields(
         loaded.dataset, {n: formulas[n] for n in fields_read(loaded.dataset, formulas)}
     )
-    chosen = Chosen() if framework else choose_indicators(dataset, mapped, vendor)
+    origins = Origins(dataset, mapped.formulas, {})
+    known = {name: one for name in numeric_columns(dataset) if (one := origins.of(name))}
+    apart = [
+        n
+        for n, one in known.items()
+        if paper and one.kind and (one.kind.outcome or one.kind.control)
+    ]
+    chosen = Chosen() if framework else choose_indicators(dataset, mapped, vendor, apart)
     settings = Settings.from_table(
         {
             "title": table.stem,
             "data": data,
             "fields": mapped.formulas,
+            "origins": {name: list(one.inputs) for name, one in known.items()},
             "indicators": chosen.indicators,
             "framework": framework,
             "methods": _OWN_METHODS,
@@ -92,6 +101,11 @@ def draft_study(
             else []
         ),
         *_fields_in_words(mapped),
+        *(
+            [f"These columns seem ready-made: {joined(known)}. Check their inputs under [origins]."]
+            if known
+            else []
+        ),
         *chosen.said,
         *extra.said,
     ]
@@ -100,6 +114,7 @@ def draft_study(
     lines += _fields(mapped, vendor.notes if vendor else ())
     lines += comment("The variables of the paper.") * paper
     lines += [line(name, formula) for name, formula in extra.fields.items()]
+    lines += _origins(known)
     lines += _indicators(study, chosen) + (paper_lines(extra) if paper else []) + _closing(unable)
     study = attrs.evolve(study, settings=attrs.evolve(settings, compare=tuple(able)))
     study = extra.applied(study, loaded) if paper else study
@@ -146,6 +161,18 @@ def _fields(mapped: Mapped, remarks: Iterable[str]) -> list[str]:
         for field, names in mapped.rivals.items()
         for name in names
     ]
+
+
+def _origins(known: Mapping[str, Origin]) -> list[str]:
+    lines = ["", "[origins]"]
+    lines += comment(
+        "What each ready-made column was computed from, so that arithmetic is not taken for a "
+        "finding. For a column that is computed from nothing else, write NAME = []."
+    )
+    for name, one in known.items():
+        label = one.kind.label if one.kind else ""
+        lines.append(f"{line(name, list(one.inputs))}  # {label}, by {one.evidence}")
+    return lines
 
 
 def _indicators(study: Study, chosen: Chosen) -> list[str]:

@@ -195,8 +195,7 @@ def verdicts_table(columns: Sequence[Column], labels: Labels) -> PaperTable | No
     notes = [f"“{word}” {meaning}." for word, meaning in VERDICTS.values() if word in words]
     if any(claim.detectable > 0 for claim in claims):
         notes.append(
-            "A [figure] is the smallest coefficient that the sample would have found four times in "
-            "five."
+            "A [figure] is the smallest coefficient that the sample would probably have found."
         )
     notes += [f"Note {mark}: {text}" for text, mark in marks.items()]
     title = labels.phrase("Which associations pass stricter tests")

@@ -64,12 +64,12 @@ class Paper(Tables):
                 yield ": ".join(filter(None, [self._labels(found.name), group])), group, run
 
     def _of_analyses(self, profile: tuple[pd.DataFrame, str] | None) -> list[PaperTable | None]:
-        labels, runs, samples = self._labels, list(self._runs()), dict[str, AnalysisResult]()
+        labels, runs, samples = self._labels, list(self._runs()), {}
         for title, _, run in runs:
             if model := run.output.model:
                 number = f"({len(self._models) + 1})"
                 self._models.append(Column(number, title, model, run.output.claims))
-                samples[number] = run
+                samples[number] = run.table("sample")
                 labels.outcomes.add(model.outcome)
         own = [(table, title, run) for title, _, run in runs for table in self._own(title, run)]
         titles = collections.Counter(table.title for table, _, _ in own)
@@ -86,7 +86,7 @@ class Paper(Tables):
         blocks = _even_blocks(self._models)
         return [
             definitions_table(filter(None, variables), self.study, self._methods, labels),
-            self._sample(samples or {title: run for title, _, run in runs}),
+            sample_table(samples or {title: run.table("sample") for title, _, run in runs}, labels),
             *early,
             *(
                 make(block, labels)
@@ -95,14 +95,6 @@ class Paper(Tables):
             ),
             *late,
         ]
-
-    def _sample(self, runs: Mapping[str, AnalysisResult]) -> PaperTable | None:
-        warnings: dict[str, list[str]] = {}
-        for name, run in runs.items():
-            for finding in (one for one in findings_of(run) if one.code == "selected-sample"):
-                warnings.setdefault(finding.text, []).append(name)
-        samples = {name: run.table("sample") for name, run in runs.items()}
-        return sample_table(samples, warnings, self._labels)
 
     def _own(self, title: str, run: AnalysisResult) -> Iterator[PaperTable]:
         """The tables that an analysis lays out itself, or else its main table."""

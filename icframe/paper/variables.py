@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -130,51 +130,45 @@ def definitions_table(
     return PaperTable.of("variables", title, head, list(rows.values()), align="l")
 
 
-def sample_table(
-    samples: Mapping[str, pd.DataFrame], warnings: Mapping[str, list[str]], labels: Labels
-) -> PaperTable | None:
-    """How the rows shrank. Analyses whose rows shrank alike share one panel of the table.
-
-    `warnings` maps each sentence on the selection of rows to the analyses that it holds for.
-    """
-    panels: dict[tuple[tuple[str, int, int, int], ...], list[str]] = {}
+def sample_table(samples: Mapping[str, pd.DataFrame], labels: Labels) -> PaperTable | None:
+    """How the rows shrank. Analyses whose rows shrank alike share one panel of the table."""
+    panels: dict[tuple[tuple[str, int, int, int, str], ...], list[str]] = {}
     for name, sample in samples.items():
         if {"step", "rows", "entities", "dropped"} <= set(sample):
             kept = sample[(sample["dropped"] != 0) | (sample.index == 0)]
-            steps = kept[["step", "rows", "entities", "dropped"]].itertuples(index=False, name=None)
-            panels.setdefault(tuple(steps), []).append(name)
-    rows: list[Sequence[str]] = []
+            kept = kept[["step", "rows", "entities", "dropped"]].assign(how=kept.get("differs", ""))
+            panels.setdefault(tuple(kept.itertuples(index=False, name=None)), []).append(name)
+    rows: list[list[str]] = []
     rules = []
     for position, (own, names) in enumerate(panels.items()):
-        # A later panel starts where its steps part from those of the first.
-        pairs = zip(own, next(iter(panels)), strict=False)
-        same = len(list(itertools.takewhile(lambda pair: pair[0] == pair[1], pairs))) * bool(
-            position
-        )
         if len(panels) > 1:
             rules.append(len(rows))
             rows.append([f"{labels.phrase('For')} {numbered(names)}:", "", "", ""])
-        if same > 1:
-            _, count, entities, _ = own[same - 1]
+        # A later panel starts where its steps part from those of the first.
+        pairs = zip(own, next(iter(panels)), strict=False)
+        same = len(list(itertools.takewhile(lambda pair: pair[0] == pair[1], pairs)))
+        if position and same > 1:
+            _, count, entities, *_ = own[same - 1]
             rows.append([f"The first {same} steps above", "", f"{count:,}", f"{entities:,}"])
             own = own[same:]
-        rows += [
-            [_step(text, labels), f"{dropped:,}" * bool(dropped), f"{count:,}", f"{entities:,}"]
-            for text, count, entities, dropped in own
-        ]
+        for text, count, entities, dropped, how in own:
+            step = (
+                f"{_step(text, labels)}. † Among those dropped, {how}"
+                if how
+                else _step(text, labels)
+            )
+            rows.append([step, f"{dropped:,}" if dropped else "", f"{count:,}", f"{entities:,}"])
     if not rows:
         return None
     head = [labels.phrase(text) for text in ("Step", "Dropped", "Observations", labels.entities)]
     notes = ["A row that lacks several values is dropped at the first step that it fails."]
-    for text, names in warnings.items():
+    if any(step[-1] for own in panels for step in own):
         notes.append(
-            text
-            if len(names) == len(samples)
-            else f"{labels.phrase('For')} {numbered(names)}: {text}"
+            "† The dropped rows differ in the outcome from those that remain, so the sample is "
+            "selected on the outcome."
         )
-    return PaperTable.of(
-        "sample-selection", labels.phrase("Sample selection"), head, rows, notes, rules=rules[1:]
-    )
+    title = labels.phrase("Sample selection")
+    return PaperTable.of("sample-selection", title, head, rows, notes, rules=rules[1:])
 
 
 def _step(text: str, labels: Labels) -> str:

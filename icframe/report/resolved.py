@@ -47,13 +47,13 @@ def resolved_files(contents: Contents, study: Study, folder: Path) -> dict[str, 
     files: dict[str, str | bytes] = {}
     if study.folder is None:
         table, keys = (
-            study.data,
+            study.read.to_frame(),
             {key: key for key in ("entity", "period") if key in study.dataset.keys},
         )
         files[DATA_FILE] = to_csv(
             table.drop(columns=[k for k in ("entity", "period") if k not in keys])
         )
-        document["data"], document["fields"] = _own_data(study, keys), {}
+        document["data"] = _own_data(study, keys)
     else:
         document["data"] = _source_data(study, study.folder, folder, files)
     head = comment("The study with every option as it was resolved.")
@@ -94,7 +94,7 @@ def _source_data(
 
 
 def _own_data(study: Study, keys: dict[str, str]) -> dict[str, Any]:
-    dataset = study.dataset
+    dataset = study.read
     data = Data(
         file=DATA_FILE,
         header=1,
@@ -105,6 +105,7 @@ def _own_data(study: Study, keys: dict[str, str]) -> dict[str, Any]:
         entity=keys.get("entity"),
         period=keys.get("period"),
         peers=dataset.keys.get("peers"),
+        periods=study.settings.data.periods,
         period_step=dataset.timeline.step,
         period_order=study.settings.data.period_order,
         text=tuple(name for name in dataset.unreadable if name in dataset.columns),

@@ -50,7 +50,7 @@ def note_coverage(inference: Inference, coefficients: pd.DataFrame, verdicts: Ve
             "The residuals are larger in the rows that sway the slopes most, so the coefficients' "
             'classical intervals may be too narrow. Set errors = "robust".'
         )
-    elif narrow := _much_wider(coefficients, claims):
+    elif narrow := _much_wider(coefficients, verdicts):
         code = "narrow-intervals"
         why = (
             f"The coefficients' intervals may be too narrow for {', '.join(narrow)}. They do not "
@@ -80,8 +80,11 @@ def _unequal_variance(inference: Inference) -> bool:
     return bool((left_out**2 @ weights > _MUCH_WIDER**2 * usual).any())
 
 
-def _much_wider(coefficients: pd.DataFrame, claims: pd.DataFrame) -> list[str]:
+def _much_wider(coefficients: pd.DataFrame, verdicts: Verdicts) -> list[str]:
     """The terms whose safer interval is much wider than the printed one."""
+    claims, checks = verdicts.tables["claims"], verdicts.tables["checks"]
+    # The interval of a term that adds information belongs to other models.
+    claims = claims[~claims["term"].isin(checks["term"][checks["guard"] == "inputs"])]
     widths = dict(
         zip(coefficients["term"], coefficients["high"] - coefficients["low"], strict=True)
     )

@@ -94,12 +94,15 @@ def _run(
             claim.report(panel)
             used.findings.insert(0, used.findings.pop())
     among = steps[-1][1] if len(steps) > len(chosen_by) else np.ones(len(dataset), bool)
-    warnings = _selection(output, series, [*chosen_by, *later], among)
+    warnings, differences = _selection(output, series, [*chosen_by, *later], among)
     for warning in warnings:
         brief = _BRIEFLY[warning.code]
         _revise(output, used.findings, functools.partial(_warned, warning=warning, brief=brief))
     used.findings += warnings
-    output.setdefault("sample", _sample(series.study, [*steps, *later]))
+    sample = _sample(series.study, [*steps, *later])
+    output.setdefault(
+        "sample", sample.assign(differs=[differences.get(s, "") for s in sample["step"]])
+    )
     text = f"The analysis {plugin.name} draws no conclusion of its own. Read its tables."
     findings = used.findings or [Finding("not-assessed", name, text, rank="detail")]
     notes = series.notes(used.columns)
@@ -110,9 +113,11 @@ def _run(
     return AnalysisResult(name, plugin, dataset, output, notes, methods, findings, labels=labels)
 
 
-def _selection(output: Output, series: AnalysisView, steps: _Steps, among: Array) -> list[Finding]:
-    """The warnings on how the sample came about, for each outcome of a model or a claim."""
-    dataset, found = series.study.dataset, list[Finding]()
+def _selection(
+    output: Output, series: AnalysisView, steps: _Steps, among: Array
+) -> tuple[list[Finding], dict[str, str]]:
+    """The warnings on how the sample came about, and how the rows dropped at each step differ."""
+    dataset, found, differences = series.study.dataset, [], {}
     outcomes = [output.model.outcome] if output.model else []
     for outcome in filter(None, dict.fromkeys([*outcomes, *(c.outcome for c in output.claims)])):
         try:
@@ -121,10 +126,12 @@ def _selection(output: Output, series: AnalysisView, steps: _Steps, among: Array
             # A plugin may give its outcome a name that the study does not know.
             continue
         is_profit = any(read.input == "profit" for read in series.lineage.of(outcome))
-        found += dropped_rows(dataset, steps, outcome, y, is_profit)
+        for finding, how in dropped_rows(dataset, steps, outcome, y, is_profit):
+            found.append(finding)
+            differences[finding.subject] = how
         used = np.logical_and.reduce([among, *(rows for _, rows in steps)])
         found += early_exits(dataset, used, outcome, y)
-    return found
+    return found, differences
 
 
 def _warned(claim: Claim, warning: Finding, brief: str) -> Claim:

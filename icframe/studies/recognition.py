@@ -35,6 +35,7 @@ class Kind:
     words: Sequence[str] = ()
     headings: Sequence[str] = ()
     outcome: bool = False
+    control: bool = False
 
     @property
     def inputs(self) -> tuple[str, ...]:

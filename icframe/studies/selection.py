@@ -17,11 +17,11 @@ _MANY = 0.1
 
 def dropped_rows(
     dataset: Dataset, steps: Sequence[tuple[str, Array]], outcome: str, y: Array, is_profit: bool
-) -> Iterator[Finding]:
-    """A finding for each step that drops rows whose outcome differs from that of the rest.
+) -> Iterator[tuple[Finding, str]]:
+    """For each step that drops rows whose outcome differs: a finding, and how they differ.
 
-    Its subject is the step. Rows are compared within their period, so that the loss of a whole
-    period, as to a lag, is no difference.
+    The finding's subject is the step. Rows are compared within their period, so that the loss of a
+    whole period, as to a lag, is no difference.
     """
     before = np.isfinite(y)
     for step, rows in steps:
@@ -32,16 +32,15 @@ def dropped_rows(
             continue
         losses, usual = float(np.mean(y[dropped] < 0)), float(np.mean(y[kept] < 0))
         ours, theirs = (figure(np.median(y[part])) for part in (dropped, kept))
-        how = f"their median is {ours}, against {theirs}"
+        how = f"the median is {ours}, against {theirs}"
         if is_profit and losses > usual + _MANY:
             count = (y[dropped] < 0).sum()
-            how = f"{count:,} of them ({percent(losses)}) are losses, against {percent(usual)}"
+            how = f"{count:,} ({percent(losses)}) are losses, against {percent(usual)}"
         text = (
-            f"The sample is selected on the outcome. The {dropped.sum():,} rows that are dropped "
-            f"at the step “{step}” differ in {outcome}: {how} in the rows that remain. The results "
-            "may not hold for such rows."
+            f"The sample is selected on {outcome}. Among the {dropped.sum():,} rows dropped at the "
+            f"step “{step}”, {how} in the rows that remain."
         )
-        yield Finding("selected-sample", step, text, "", float(dropped.sum()), p_value, "warning")
+        yield Finding("selected-sample", step, text, "", dropped.sum(), p_value, "warning"), how
 
 
 def early_exits(dataset: Dataset, used: Array, outcome: str, y: Array) -> Iterator[Finding]:

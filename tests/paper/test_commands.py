@@ -66,7 +66,8 @@ def test_a_table_without_profit_is_refused(cli, write, accounts, tmp_path):
         "t.csv", accounts.drop(columns=["net_profit", "operating_profit"]).to_csv(index=False)
     )
     assert (
-        "lacks a profit" in cli("init", path, "--paper", "--out", tmp_path / "s.toml", status=2).err
+        "lacks an outcome"
+        in cli("init", path, "--paper", "--out", tmp_path / "s.toml", status=2).err
     )
     assert not (tmp_path / "s.toml").exists()
 

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import icframe
 from icframe import report as figures
 
-NOT_FIGURES = {"write_report", "paper_tables", "PaperTable"}
+NOT_FIGURES = {"write_report", "paper_tables", "PaperTable", "analysis_figure"}
 
 
 @pytest.fixture(autouse=True)

@@ -2,6 +2,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import icframe
+from icframe.studies.arithmetic.lineage import Lineage
 from icframe.studies.scoring import run_method
 from icframe.studies.series import Series
 
@@ -44,7 +45,7 @@ def test_a_formula_may_read_methods_and_is_traced(accounts, study_of):
     assert_allclose(
         series.values("vaic.hce - year"), 3 * accounts["a"] / accounts["b"] - accounts["year"]
     )
-    assert series.shared("ln(vaic)", "equity / d").names == ("equity",)
+    assert Lineage(series).shared("ln(vaic)", "equity / d").names == ("equity",)
 
 
 @pytest.mark.parametrize(

@@ -152,7 +152,7 @@ class Claim:
     outcome, reason
         What it would explain, and why it is not claimed, as a clause.
     detectable
-        The smallest effect that the sample would find four times in five, in the outcome's units.
+        The smallest effect that the sample would probably have found, in the outcome's units.
     warnings
         Sentences on what weakens it, by their codes. Add one with `warned`.
     checked

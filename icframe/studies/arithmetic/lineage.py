@@ -57,7 +57,8 @@ class Lineage:
         sizes = self._sizes(size)
         tied = {read for read in ours if read.input in common}
         direct = {read for read in tied if not (read.divides or read.column in sizes)}
-        if {read.column for read in ours} == {read.column for read in tied - direct}:
+        divisors = {read.column for read in tied - direct if not study.origins.of(read.column)}
+        if not direct and {read.column for read in ours} == divisors:
             # Without its denominators nothing would be left of it, as with the log of assets.
             direct = tied
         start = max((read.lag for read in theirs if read.input in _inputs(direct)), default=0)

@@ -85,12 +85,12 @@ def accounts():
     ("outcome", "method", "shared", "circular"),
     [
         ("roa", "vaic", "profit", True),
-        ("PAT / revenue", "vaic", "profit", True),
-        ("roa", "tobins-q", "total_assets", False),
-        ("roa", "market-to-book", "", False),
-        ("roa", "market-to-book/size", "total_assets", False),
-        ("market_value / total_assets", "market-to-book/size", "market_value, total_assets", True),
-        ("tobins-q", "market-to-book", "market_value", True),
+        ("PAT / revenue", "vaic", "depreciation, profit, staff_costs", True),
+        ("roa", "tobins-q", "profit, total_assets", True),
+        ("roa", "market-to-book", "profit", True),
+        ("staff_costs / total_assets", "market-to-book", "", False),
+        ("staff_costs / total_assets", "market-to-book/size", "total_assets", False),
+        ("tobins-q", "market-to-book", "market_value, profit", True),
     ],
 )
 def test_shared_inputs_are_traced(study_of, outcome, method, shared, circular):

@@ -94,8 +94,7 @@ def test_the_joint_test_agrees_with_counting_every_change_of_sign():
         assert found[at, "y"].p_value == pytest.approx(p_value, abs=4 * (p_value / 9999) ** 0.5)
 
 
-def test_a_plain_regression_on_shared_inputs_points_to_the_curve(accounts):
+def test_a_plain_regression_on_shared_inputs_points_to_a_lag(accounts):
     study = icframe.Study.from_frame(accounts, entity="firm", period="year")
     plain = Regression(outcome="net_profit / total_assets", predictors=["vaic"])
-    notes = icframe.analyse(study, plain).notes.set_index("code")
-    assert "specification-curve" in notes["message"]["shared-inputs"]
+    assert "Test an earlier value, with lag()" in icframe.analyse(study, plain).findings["text"][0]

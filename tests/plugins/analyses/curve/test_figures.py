@@ -37,13 +37,15 @@ def test_the_curve_draws_each_estimate_over_its_own_choices(found):
     marked = y[[at in bottom.collections[row].get_offsets()[:, 0] for at in x]]
     assert_allclose(sorted(marked), sorted(table.query("lag == 2")["estimate"]))
     assert ax.get_title("left") == "Even in shuffled data, vaic seems linked to roa"
-    assert texts(ax).count("Fails the placebo") == 1
+    assert texts(ax).count("May be arithmetic") == 1
 
 
 def test_the_forest_draws_the_medians_and_the_placebo(found):
     left, right = measure_forest(found, ax=style.blank()).child_axes
     assert_allclose(left.lines[-1].get_xdata(), found.summary["median"])
-    assert_allclose([bar.get_width() for bar in right.patches], found.placebo["significant"])
+    assert_allclose(
+        [bar.get_width() for bar in right.patches], found.placebo["significant"].fillna(0)
+    )
 
 
 @pytest.mark.slow
