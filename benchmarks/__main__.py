@@ -18,6 +18,7 @@ from benchmarks import (
     gmm,
     indices,
     loading,
+    own_statistics,
     panels,
     report,
     uncertainty,
@@ -35,6 +36,7 @@ PACKAGES = (
     "scikit-fuzzy",
     "linearmodels",
     "pyfixest",
+    "statsmodels",
 )
 MEGABYTE = 1e6
 _PLAIN = ("NumPy", "pandas")
@@ -88,11 +90,14 @@ def main(chosen: list[str], folder: Path) -> None:
         "help": lambda: loading.process("--help", at_most=1),
         "filings": lambda: filings.company_facts(folder),
         "two-way": panels.two_way,
+        "effects": own_statistics.effects,
+        "jackknife": own_statistics.jackknife,
+        "holm": own_statistics.holm,
         "curve": curve.specifications,
         "placebo": curve.placebo,
-        "report-demo": lambda: report.whole_command(folder, None, faster=2),
-        "report-200": lambda: report.whole_command(folder, 200, faster=3),
-        "report-1000": lambda: report.whole_command(folder, 1_000, faster=5),
+        "report-demo": lambda: report.whole_command(folder, None),
+        "report-200": lambda: report.whole_command(folder, 200),
+        "report-1000": lambda: report.whole_command(folder, 1_000),
     }
     tables: dict[str, Callable[[], list[dict[str, str]]]] = {
         "growth": lambda: [growth(make) for make in sized.values()],

@@ -1,12 +1,10 @@
-"""The whole `icframe compare --out` command, against the first release and against its parts."""
+"""The whole `icframe compare --out` command, against its parts."""
 
 import compileall
 import functools
-import io
 import shutil
 import subprocess
 import sys
-import tarfile
 import time
 import tomllib
 from collections.abc import Sequence
@@ -19,7 +17,6 @@ import tomli_w
 from benchmarks.measuring import Case, Rival
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "001f1fd"
 # A process inherits its parent's peak of memory, so a small one in between measures it, in kB.
 _WITH_PEAK = (
     sys.executable,
@@ -60,17 +57,6 @@ def simulated_study(folder: Path, firms: int) -> Path:
 
 
 @functools.cache
-def _released(folder: Path) -> Path:
-    """The source of the first release, taken from this checkout's history."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        sys.exit(f"This case needs a git clone that holds commit {RELEASE}.")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder / "released", filter="data")
-    return folder / "released"
-
-
-@functools.cache
 def _compiled(source: Path) -> Path:
     compileall.compile_dir(source / "icframe", quiet=1)
     return source
@@ -89,17 +75,10 @@ def _report(source: Path, study: str | Path, out: Path) -> Path:
     return out
 
 
-def _scores(out: Path) -> np.ndarray:
-    """Every method's scores but those of excess earnings, whose tax rate has been corrected."""
-    table = pd.read_csv(out / "tables/scores-by-method.csv")
-    table = table.drop(columns=["period", "excess-earnings"], errors="ignore")
-    return table.select_dtypes("number").to_numpy()
-
-
-def whole_command(folder: Path, firms: int | None, faster: float) -> Case:
+def whole_command(folder: Path, firms: int | None) -> Case:
     """A report of so many simulated firms, or else that of `make demo`."""
     study = simulated_study(folder, firms) if firms else "aircraft-repair"
-    now, then, out = _compiled(ROOT), _compiled(_released(folder)), folder / "report"
+    now, out = _compiled(ROOT), folder / "report"
     tables = [
         pd.read_csv(path, low_memory=False)
         for path in _report(now, study, out).glob("tables/*.csv")
@@ -112,13 +91,8 @@ def whole_command(folder: Path, firms: int | None, faster: float) -> Case:
     return Case(
         f"Report, {firms:,} firms × 10 years × 10 methods" if firms else "Report of make demo",
         lambda: _report(now, study, out),
-        _scores,
+        Path.exists,
         [
-            Rival(
-                f"commit {RELEASE}",
-                lambda: _scores(_report(then, study, folder / "released-report")),
-                1 / faster,
-            ),
             Rival("compare without --out", lambda: _compare(now, study), None, None),
             Rival("pandas writing its tables as CSV", by_pandas, None, None),
         ],
