@@ -63,9 +63,9 @@ def industries(slope: float = 0) -> Simulation:
     return simulate
 
 
-def feedback(rng: Random, firms: int = 100) -> pd.DataFrame:
+def feedback(rng: Random, firms: int = 100, rho: float = 0) -> pd.DataFrame:
     """x has no effect, but follows last year's y."""
-    y = rng.normal(size=(firms, 7)) + rng.normal(size=(firms, 1))
+    y = standard(rng, (firms, 7), rho) + rng.normal(size=(firms, 1))
     return table(x=0.5 * y[:, :-1] + rng.normal(size=(firms, 6)), y=y[:, 1:])
 
 
@@ -200,6 +200,12 @@ FALSE: dict[str, tuple[Any, ...]] = {
     "common shocks of uneven strength, GMM": (UNEVEN, GMM(outcome="y", predictors=["x"])),
     "no slope at the mean of a moderator": (product(0), model("y", "x", "m", "x * m"), "x"),
     "feedback: claimed without the warning": (feedback, model(), "", "feedback"),
+    "feedback of a persistent outcome: claimed without the warning": (
+        functools.partial(feedback, rho=0.8),
+        model(),
+        "",
+        "feedback",
+    ),
     "loss-makers leave: claimed without the warning": (survivors, model(), "", "early-exits"),
 }
 SKILL = Accounts(memory=0.5, skill=0.45)

@@ -148,7 +148,7 @@ def _title(summary: pd.DataFrame, count: int, labels: Labels) -> str:
 
 
 def _percent(share: float) -> str:
-    return "no draws" if np.isnan(share) else f"{share:.0%}"
+    return "none" if np.isnan(share) else f"{share:.0%}"
 
 
 def _dots(
