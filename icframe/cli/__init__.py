@@ -1,8 +1,8 @@
 """The `icframe` command. Each command's module imports its work only when it runs."""
 
 import argparse
+import contextlib
 import io
-import os
 import sys
 import traceback
 from collections.abc import Sequence
@@ -24,6 +24,7 @@ from icframe.cli import (
     run,
     show,
 )
+from icframe.cli.outlet import Outlet
 from icframe.core.errors import ON_COMMAND_LINE, IcframeError, PluginError
 
 COMMANDS = {
@@ -80,11 +81,22 @@ def _add_traceback(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives 2, with a message and no traceback."""
-    top = parser()
-    args = top.parse_args(arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    with (
+        contextlib.redirect_stdout(Outlet(sys.stdout)) as out,
+        contextlib.redirect_stderr(Outlet(sys.stderr)),
+    ):
+        try:
+            return _run(arguments)
+        finally:
+            out.flush()
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    top = parser()
+    args = top.parse_args(arguments)
     if args.version:
         from importlib.metadata import version
 
@@ -98,11 +110,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from icframe.cli.terminal import report_faults, warn
 
         try:
-            status = int(args.execute(args) or 0)
+            return int(args.execute(args) or 0)
         finally:
             report_faults("traceback" in args)
-        sys.stdout.flush()
-        return status
     except IcframeError as error:
         if "traceback" in args:
             traceback.print_exception(error)
@@ -113,10 +123,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         warn("icframe: there is not enough memory. Use fewer rows, periods or draws.")
         return 2
-    except BrokenPipeError:
-        # A reader such as `head` has left; Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except KeyboardInterrupt:
         return 130
     finally:

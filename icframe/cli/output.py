@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from icframe.cli import terminal
 from icframe.core.compute.result_base import Tables
 from icframe.core.errors import StudyError
+from icframe.core.names import joined
 from icframe.files.writing.formats import leading_keys, to_csv, to_json, to_markdown
 from icframe.files.writing.latex import to_latex
 from icframe.studies.study import Study
@@ -84,15 +86,17 @@ def write_out(
     multiverse: "bool | Multiverse" = True,
 ) -> None:
     """Write the report that `--out` asks for, and say where it is."""
-    from icframe.report import write_report
+    from icframe.report.bundle import PAGE, write_folder
+    from icframe.report.resolved import far_tables
 
-    page = write_report(
-        result,
-        args.out,
-        study=study,
-        figures=args.figures,
-        period=getattr(args, "period", None),
-        multiverse=multiverse,
-        progress=sys.stderr.isatty(),
-    )
-    print(f"\nReport: {page.resolve()}", file=sys.stdout if args.format == "table" else sys.stderr)
+    folder, period = Path(args.out), getattr(args, "period", None)
+    progress = sys.stderr.isatty()
+    remarks = write_folder(result, folder, study, args.figures, period, multiverse, progress)
+    stream = sys.stdout if args.format == "table" else sys.stderr
+    print(f"\nReport: {(folder / PAGE).resolve()}", file=stream)
+    if study and (copied := far_tables(study, folder)):
+        remarks.append(
+            f"The report holds a copy of {joined(copied)}, which lies too far away to move with it."
+        )
+    for remark in remarks:
+        terminal.warn(remark)

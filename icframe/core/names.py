@@ -1,6 +1,7 @@
 """Matching the names that users type to the names that exist."""
 
 import difflib
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -25,6 +26,7 @@ def tidy_all(texts: list[str]) -> list[str]:
     return texts if clean else list(map(tidy, texts))
 
 
+@functools.lru_cache(maxsize=65536)
 def fold(text: str) -> str:
     """The form under which two spellings of a name count as the same."""
     return tidy(unicodedata.normalize("NFKC", text)).translate(_APOSTROPHES).casefold()

@@ -114,7 +114,7 @@ def draft_study(
     lines += _fields(mapped, vendor.notes if vendor else ())
     lines += comment("The variables of the paper.") * paper
     lines += [line(name, formula) for name, formula in extra.fields.items()]
-    lines += _origins(known)
+    lines += _origins(known) + _labels(dataset.titles)
     lines += _indicators(study, chosen) + (paper_lines(extra) if paper else []) + _closing(unable)
     study = attrs.evolve(study, settings=attrs.evolve(settings, compare=tuple(able)))
     study = extra.applied(study, loaded) if paper else study
@@ -173,6 +173,12 @@ def _origins(known: Mapping[str, Origin]) -> list[str]:
         label = one.kind.label if one.kind else ""
         lines.append(f"{line(name, list(one.inputs))}  # {label}, by {one.evidence}")
     return lines
+
+
+def _labels(titles: Mapping[str, str]) -> list[str]:
+    lines = ["", "[labels]"]
+    lines += comment("Tables print the file's own labels. To change one, remove its # and edit it.")
+    return [*lines, *(f"# {printable(line(*pair))}" for pair in titles.items())] if titles else []
 
 
 def _indicators(study: Study, chosen: Chosen) -> list[str]:

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -25,6 +26,7 @@ from icframe.report.table_files import table_files
 from icframe.report.workbook import Workbook
 from icframe.studies.loading import StudyLike, as_study
 
+PAGE = "report.html"
 _FIGURE_FORMATS = ("svg", "pdf", "png")
 _CELLS_A_FIGURE = 30_000
 """For the progress bar: a figure takes about as long to write as this many cells."""
@@ -48,7 +50,8 @@ def write_report(
         What `compare`, `run`, `analyse`, `multiverse`, `robustness` or `reproduce` gave. A list of
         what `analyse` gave makes the tables of a paper.
     folder
-        The folder to write in. It is made if it does not exist.
+        The folder to write in. It is made if it does not exist. A file in it that you have edited
+        is kept under another name, and a warning says which.
     study
         The result's study, or its path or name. Only `run` and `analyse` need it.
     figures
@@ -74,7 +77,22 @@ def write_report(
     ...     write_report(icframe.reproduce("leading-universities"), folder).name
     'report.html'
     """
-    folder, kinds = Path(folder), ["svg", *([figures] if isinstance(figures, str) else figures)]
+    for remark in write_folder(result, Path(folder), study, figures, period, multiverse, progress):
+        warnings.warn(remark, stacklevel=2)
+    return Path(folder, PAGE)
+
+
+def write_folder(
+    result: Tables | Sequence[AnalysisResult],
+    folder: Path,
+    study: StudyLike | None,
+    figures: Iterable[str],
+    period: str | None,
+    multiverse: bool | Multiverse,
+    progress: bool,
+) -> list[str]:
+    """Write the report, and say what became of each file that the user had edited."""
+    kinds = ["svg", *([figures] if isinstance(figures, str) else figures)]
     for kind in kinds:
         if kind not in _FIGURE_FORMATS:
             raise StudyError(unknown("figure format", kind, _FIGURE_FORMATS))
@@ -87,8 +105,10 @@ def write_report(
     if sources := citations(contents):
         files["references.bib"] = bibtex(sources)
     inputs = contents.study.files if contents.study else ()
-    replace_folder(folder, files, inputs)
-    return folder / "report.html"
+    return [
+        f"{path} held changes of yours, so it was kept as {kept.name}."
+        for path, kept in replace_folder(folder, files, inputs).items()
+    ]
 
 
 def _files(contents: Contents, kinds: list[str], progress: bool) -> dict[str, str | bytes]:
@@ -117,5 +137,5 @@ def _files(contents: Contents, kinds: list[str], progress: bool) -> dict[str, st
                 drawings[names[number]] = drawing
                 files |= {f"figures/{names[number]}.{k}": drawing.files[k] for k in kinds}
             advance(_CELLS_A_FIGURE)
-        files |= {"report.html": page(contents, drawings), **paper_files(contents, drawings)}
+        files |= {PAGE: page(contents, drawings), **paper_files(contents, drawings)}
         return files | {"results.xlsx": book.finish()}

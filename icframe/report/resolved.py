@@ -21,7 +21,7 @@ STUDY_FILE, DATA_FILE = "resolved-study.toml", "resolved-data.txt"
 
 
 def resolved_files(contents: Contents, study: Study, folder: Path) -> dict[str, str | bytes]:
-    """The study file by name; and the data too, if it came from no file or from a catalog."""
+    """The study file by name; and the data too, if no relative path leads to it."""
     methods = {
         **study.methods,
         **{result.method.name: result.method for result in contents.results},
@@ -69,17 +69,36 @@ def _plain(options: Options) -> dict[str, Any]:
     return {key: value for key, value in options.to_table().items() if value not in ([], {}, "")}
 
 
+def _in_catalog(path: Path) -> bool:
+    return any(path.resolve().is_relative_to(home.resolve()) for home, _ in registry().catalogs)
+
+
+def far_tables(study: Study, folder: Path) -> list[str]:
+    """The names of the user's tables that a report in `folder` has to copy."""
+    data = study.settings.data
+    names = [str(data.file), *(j if isinstance(j, str) else j.file for j in data.join)]
+    paths = [study.folder / name for name in names] if study.folder else []
+    return [
+        p.name for p in paths if not _in_catalog(p) and Path(relative_to(p, folder)).is_absolute()
+    ]
+
+
 def _source_data(
     study: Study, origin: Path, folder: Path, files: dict[str, str | bytes]
 ) -> dict[str, Any]:
-    """A user's table stays where it is. A catalog's is copied, since it moves with an upgrade."""
+    """A table stays where it is if it can move with the report, and is copied if it cannot."""
 
     def place(file: str) -> str:
         path = (origin / file).resolve()
-        if not any(path.is_relative_to(home.resolve()) for home, _ in registry().catalogs):
-            return relative_to(path, folder)
-        copy = f"data/{path.parent.name}-{path.name}"
-        files[copy] = path.read_bytes()
+        if _in_catalog(path):
+            copy = f"data/{path.parent.name}-{path.name}"
+        elif Path(way := relative_to(path, folder)).is_absolute():
+            copy = f"data/{path.name}"
+        else:
+            return way
+        content = path.read_bytes()
+        while files.setdefault(copy, content) != content:
+            copy = copy.replace("data/", "data/other-", 1)
         return copy
 
     data = study.settings.data

@@ -1,5 +1,6 @@
 """What a study holds: a dataset, a tree of indicators, and its methods and analyses."""
 
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from icframe.core.contract.labels import Labels
 from icframe.core.contract.roles import Analysis
 from icframe.core.data.dataset import Dataset
 from icframe.core.errors import StudyError, argument
-from icframe.core.names import listing, unknown
+from icframe.core.names import fold, listing, unknown
 from icframe.core.notes import Note
 from icframe.files.config.method_tables import complete, installed_methods, read_method
 from icframe.files.config.settings import Settings
@@ -96,7 +97,12 @@ class StudyContents:
         firms = any(map(self.dataset.has, ("total_assets", "revenue", "staff_costs")))
         one, many = ("Firm", "Firms") if firms else ("Entity", "Entities")
         period = "Year" if self.dataset.timeline.yearly else "Period"
-        return Labels(self.settings.labels, one, many, period)
+        # A field that reworks a column is no longer what the file's label says.
+        taken = set(map(fold, [*self.settings.labels, *self.fields]))
+        titles = self.dataset.titles
+        uses = Counter(titles.values())
+        own = {n: title for n, title in titles.items() if fold(n) not in taken and uses[title] == 1}
+        return Labels({**own, **self.settings.labels}, one, many, period)
 
     def analysis(self, analysis: str | Analysis | None = None) -> tuple[str, Analysis]:
         """An analysis and its name."""

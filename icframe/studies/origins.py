@@ -39,6 +39,8 @@ class Origins:
     dataset: Dataset
     fields: Mapping[str, str]
     declared: Mapping[str, Sequence[str]]
+    _columns: dict[str, str | None] = attrs.field(init=False, factory=dict)
+    _origins: dict[str, Origin | None] = attrs.field(init=False, factory=dict)
 
     def check(self) -> None:
         """Refuse a declaration that names no column, or an input that seems misspelt."""
@@ -63,6 +65,11 @@ class Origins:
 
     def column_for(self, field: str) -> str | None:
         """The column that holds a standard field, if the data has one."""
+        if field not in self._columns:
+            self._columns[field] = self._find_column(field)
+        return self._columns[field]
+
+    def _find_column(self, field: str) -> str | None:
         dataset = self.dataset
         named = [dataset.find(field)] if dataset.has(field) else []
         named += [c for c in dataset.columns if self.field_of(c) == field and not _is_relative(c)]
@@ -84,6 +91,11 @@ class Origins:
 
     def of(self, column: str) -> Origin | None:
         """The origin of a column, or None if it is a field, a standard field or unknown."""
+        if column not in self._origins:
+            self._origins[column] = self._find_origin(column)
+        return self._origins[column]
+
+    def _find_origin(self, column: str) -> Origin | None:
         declared = self._declared.get(fold(column))
         if declared is not None and not declared:
             return Origin(())

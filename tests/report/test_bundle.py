@@ -1,4 +1,7 @@
 import re
+import shutil
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import numpy as np
@@ -160,3 +163,44 @@ def test_a_resolved_study_notices_when_its_data_has_changed(cli, tmp_path):
     table = tmp_path / "data" / "aircraft-repair-plants.csv"
     table.write_text(table.read_text().replace("450401.7", "1"))
     assert "sha256" in cli("run", tmp_path / "resolved-study.toml").err
+
+
+def _study_in(folder, group="Heavy"):
+    folder.mkdir()
+    rows = [f"F{n},{group if n % 2 else 'Light'},{n * n % 7},{n % 5}" for n in range(12)]
+    (folder / "firms.csv").write_text("\n".join(["firm,kind,x,y", *rows]))
+    (folder / "study.toml").write_text(
+        '[data]\nfile = "firms.csv"\nentity = "firm"\n'
+        '[analyses.pairs]\nuse = "correlations"\ncolumns = ["x", "y"]\nby = "kind"\n'
+    )
+    return folder / "study.toml"
+
+
+def test_a_report_far_from_its_data_holds_a_copy_and_no_path(cli, tmp_path, monkeypatch):
+    study = _study_in(tmp_path / "someone", group="Hea\x1avy")
+    monkeypatch.setenv("HOME", str(study.parent))
+    monkeypatch.setenv("USERPROFILE", str(study.parent))
+    assert "copy of firms.csv" in cli("analyse", study, "--out", tmp_path / "sent").err
+    files = [path for path in (tmp_path / "sent").rglob("*") if path.is_file()]
+    assert not [path for path in files if b"someone" in path.read_bytes()]
+    first = cli("analyse", study, "--format", "csv").out
+    shutil.rmtree(study.parent)
+    assert cli("analyse", tmp_path / "sent/resolved-study.toml", "--format", "csv").out == first
+
+
+def test_python_warns_of_an_edited_file_that_was_set_aside(tmp_path):
+    (tmp_path / "report.html").write_text("mine")
+    with pytest.warns(UserWarning, match="kept as report-edited.html"):
+        write_report(icframe.reproduce("leading-universities"), tmp_path)
+    assert (tmp_path / "report-edited.html").read_text() == "mine"
+
+
+def test_the_report_is_written_although_the_reader_has_left(tmp_path):
+    command = ["-m", "icframe", "analyse", _study_in(tmp_path / "in"), "--out", tmp_path / "out"]
+    with subprocess.Popen(
+        [sys.executable, *command], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as job:
+        job.stdout.close()
+        said = job.stderr.read()
+    assert (job.returncode, b"Traceback" in said) == (0, False)
+    assert (tmp_path / "out/paper.docx").exists()

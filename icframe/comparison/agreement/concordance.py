@@ -57,7 +57,7 @@ def _inversions(values: Array) -> Array:
     keys[:, :size] = values << 1
     count, half = np.zeros(groups, np.int64), 1
     while half < padded:
-        blocks = keys.reshape(groups, -1, 2 * half)
+        blocks = keys.reshape(groups, padded // (2 * half), 2 * half)
         blocks[..., half:] |= 1
         blocks.sort()
         # Merging moves a value of the right half forward by one place for each larger left one.

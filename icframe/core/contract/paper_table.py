@@ -10,6 +10,12 @@ import pandas as pd
 from icframe.core.formatting import printable
 
 
+def _printable_frame(frame: pd.DataFrame) -> pd.DataFrame:
+    cells = [[printable(str(cell)) for cell in row] for row in frame.to_numpy(object)]
+    head = [printable(str(name)) for name in frame.columns]
+    return pd.DataFrame(cells, frame.index, head, dtype=object)
+
+
 @attrs.frozen(eq=False)
 class PaperTable:
     """A table that is ready to print. `PaperTable.of` makes one from rows of text.
@@ -36,9 +42,9 @@ class PaperTable:
     """
 
     name: str
-    title: str
-    frame: pd.DataFrame
-    note: str = ""
+    title: str = attrs.field(converter=printable)
+    frame: pd.DataFrame = attrs.field(converter=_printable_frame)
+    note: str = attrs.field(default="", converter=printable)
     align: str = ""
     rules: tuple[int, ...] = ()
 
@@ -55,11 +61,9 @@ class PaperTable:
         rules: Sequence[int] = (),
     ) -> Self:
         """A table of rows of text. Its first column is set left, and the others follow `align`."""
-        cells = [[printable(cell) for cell in row] for row in rows]
-        frame = pd.DataFrame(cells, columns=[printable(cell) for cell in head], dtype=object)
-        note = printable(" ".join(filter(None, notes)))
+        frame = pd.DataFrame([list(row) for row in rows], columns=list(head), dtype=object)
         letters = "l" + (align if len(align) > 1 else align * (len(head) - 1))
-        return cls(name, printable(title), frame, note, letters, tuple(rules))
+        return cls(name, title, frame, " ".join(filter(None, notes)), letters, tuple(rules))
 
 
 def split_stars(cell: str) -> tuple[str, str]:

@@ -71,6 +71,7 @@ def build_dataset(
         },
         unreadable=table.unreadable,
         damaged=table.damaged,
+        titles=table.titles,
         keys=keys,
         codes=codes,
         source=table.source,

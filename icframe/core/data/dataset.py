@@ -34,6 +34,8 @@ class Dataset:
         Why each text column cannot serve as numbers.
     damaged
         Those text columns that are mostly numbers.
+    titles
+        What the file says that each column is, as a variable label of Stata or SPSS does.
     derived
         The columns that each field's formula reads.
     codes
@@ -51,6 +53,7 @@ class Dataset:
     columns: Mapping[str, Array]
     unreadable: Mapping[str, str] = attrs.Factory(dict)
     damaged: tuple[str, ...] = ()
+    titles: Mapping[str, str] = attrs.Factory(dict)
     derived: Mapping[str, tuple[str, ...]] = attrs.Factory(dict)
     keys: Mapping[str, str] = attrs.Factory(dict)
     codes: Mapping[str, str] = attrs.Factory(dict)

@@ -99,9 +99,14 @@ def join(
     if not matched and not outer:
         # The columns are empty, and whatever reads one should say why.
         unreadable |= dict.fromkeys(added, report)
-    damaged = (*left.damaged, *right.damaged)
     return attrs.evolve(
-        left, columns=columns, rows=rows, unreadable=unreadable, damaged=damaged, notes=tuple(notes)
+        left,
+        columns=columns,
+        rows=rows,
+        unreadable=unreadable,
+        damaged=(*left.damaged, *right.damaged),
+        titles={**right.titles, **left.titles},
+        notes=tuple(notes),
     )
 
 

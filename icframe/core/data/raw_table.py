@@ -26,6 +26,7 @@ class RawTable:
     source: str
     unreadable: Mapping[str, str] = attrs.Factory(dict)
     damaged: tuple[str, ...] = ()
+    titles: Mapping[str, str] = attrs.Factory(dict)
     notes: tuple[Note, ...] = ()
 
     def find(self, name: str, key: str) -> str:

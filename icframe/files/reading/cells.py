@@ -102,6 +102,7 @@ class Raw:
     name: str
     columns: dict[str, Column]
     rows: Array
+    titles: dict[str, str] = attrs.Factory(dict)
     detected: dict[str, Any] = attrs.Factory(dict)
     notes: list[Note] = attrs.Factory(list)
 

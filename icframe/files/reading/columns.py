@@ -134,6 +134,7 @@ def typed(raw: Raw, source: Source, keys: Mapping[str, str]) -> RawTable:
         source=raw.name,
         unreadable=unreadable,
         damaged=tuple(damaged),
+        titles={name: raw.titles[name] for name in columns if raw.titles.get(name)},
         notes=tuple(raw.notes),
     )
 

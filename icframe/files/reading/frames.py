@@ -1,5 +1,6 @@
 """Tables whose columns are already typed: DataFrames, and Parquet, Stata or SPSS files."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -22,6 +23,7 @@ SUFFIXES = (".parquet", ".dta", ".sav", ".zsav")
 def read(path: Path, source: Source, labels: list[str]) -> Raw:
     """A Parquet, Stata or SPSS file. Value labels are used only for the columns in `labels`."""
     notes: list[Note] = []
+    titles: Mapping[str, str | None] = {}
     try:
         if path.suffix.lower() == ".parquet":
             import pyarrow.parquet
@@ -31,7 +33,7 @@ def read(path: Path, source: Source, labels: list[str]) -> Raw:
             frame = pd.read_parquet(path)
         else:
             read_labelled = _stata if path.suffix.lower() == ".dta" else _spss
-            frame, names = read_labelled(path, labels)
+            frame, names, titles = read_labelled(path, labels)
             for column, values in names.items():
                 if values is not None and values.nunique() == frame[column].nunique():
                     frame[column] = values
@@ -50,15 +52,19 @@ def read(path: Path, source: Source, labels: list[str]) -> Raw:
         raise DataError(f"cannot read {path.name}: {error}. Export it again, or as CSV.") from None
     raw = from_frame(frame, path.name, source, labels)
     raw.notes.extend(notes)
+    raw.titles.update({name: tidy(title or "") for name, title in titles.items()})
     return raw
 
 
-_Labelled: TypeAlias = tuple[pd.DataFrame, dict[str, "pd.Series[Any] | None"]]
-"""A table of codes, and for some columns their value labels, or None where two codes share one."""
+_Labelled: TypeAlias = tuple[
+    pd.DataFrame, dict[str, "pd.Series[Any] | None"], Mapping[str, str | None]
+]
+"""A table of codes, some columns' value labels (None if codes share one), and variable labels."""
 
 
 def _stata(path: Path, labels: list[str]) -> _Labelled:
-    frame = pd.read_stata(path, convert_categoricals=False)
+    with pd.read_stata(path, convert_categoricals=False, iterator=True) as reader:
+        frame, titles = reader.read(), reader.variable_labels()
     if dates := [str(name) for name in frame if frame[name].dtype.kind == "M"]:
         stored = pd.read_stata(path, columns=dates, convert_dates=False, convert_categoricals=False)
         for name in dates:
@@ -71,7 +77,7 @@ def _stata(path: Path, labels: list[str]) -> _Labelled:
             names[name] = pd.read_stata(path, columns=[name])[name]
         except ValueError:
             names[name] = None
-    return frame, names
+    return frame, names, titles
 
 
 def _spss(path: Path, labels: list[str]) -> _Labelled:
@@ -80,11 +86,12 @@ def _spss(path: Path, labels: list[str]) -> _Labelled:
     _, about = pyreadstat.read_sav(str(path), metadataonly=True)
     _require_few_cells((about.number_rows or 0) * about.number_columns, path.name)
     frame, about = pyreadstat.read_sav(str(path))
-    return frame, {
+    names = {
         name: frame[name].map(lambda code, known=known: known.get(code, code))
         for name, known in about.variable_value_labels.items()
         if match(name, labels)
     }
+    return frame, names, about.column_names_to_labels
 
 
 def _require_few_cells(count: int, name: str) -> None:

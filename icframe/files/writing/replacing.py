@@ -1,25 +1,63 @@
-"""Writing files whole or not at all, and never over an input."""
+"""Writing files whole or not at all, and never over an input or over a user's edits."""
 
 import contextlib
+import errno
 import hashlib
+import itertools
 import os
 import secrets
-from collections.abc import Iterable, Mapping, Sequence
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from icframe.core.errors import OutputError
 
 _MANIFEST = ".icframe-files"
+_ABANDONED = 600
+"""The seconds after which a temporary file cannot belong to a run that is still going."""
 
 
 def write_files(
-    files: Mapping[Path, str | bytes], inputs: Iterable[Path] = (), *, overwrite: bool = True
+    files: Mapping[Path, str | bytes],
+    inputs: Iterable[Path] = (),
+    *,
+    overwrite: bool = True,
+    leaving: Mapping[Path, Path | None] | None = None,
 ) -> None:
-    """Check every path, write every file beside its place, and only then move them in."""
-    inputs, staged = list(inputs), {}
+    """Check every path, write every file beside its place, and only then move them in.
+
+    `leaving` gives files that go in the same step: to another name, or for good. All the old
+    files go before a new one comes, so that even a killed run never leaves a mixture.
+    """
+    _check(files, list(inputs), overwrite)
+    leaving = dict(leaving or {})
+    if len(files) > 1:
+        there = [path for path in reversed(list(files)) if path.exists() and path not in leaving]
+        leaving |= dict.fromkeys(there)
+    staged = {path: _temporary(path) for path in files}
+    discarded = {path: _temporary(path) for path, kept in leaving.items() if kept is None}
+    moves = [(path, kept or discarded[path]) for path, kept in leaving.items()]
     try:
-        for path in filter(Path.exists, files):
-            if any(source.exists() and path.samefile(source) for source in inputs):
+        for path, content in files.items():
+            with _naming(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                staged[path].write_bytes(_encoded(content))
+        _move_all([*moves, *((temporary, path) for path, temporary in staged.items())])
+    finally:
+        _remove(staged.values())
+    _remove(discarded.values())
+    for folder in {path.parent for path in [*files, *leaving]}:
+        with contextlib.suppress(OSError):
+            found = folder.glob(".icframe-*.tmp")
+            _remove([old for old in found if time.time() - old.stat().st_mtime > _ABANDONED])
+
+
+def _check(paths: Iterable[Path], inputs: list[Path], overwrite: bool) -> None:
+    for path in paths:
+        with _naming(path):
+            if not path.exists():
+                continue
+            if _is_input(path, inputs):
                 raise OutputError(
                     f"{path} is an input, and will not be overwritten. Write elsewhere."
                 )
@@ -29,47 +67,83 @@ def write_files(
                 raise OutputError(
                     f"{path} exists. Choose another --out, or add --force to replace it."
                 )
-        for path, content in files.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            staged[path] = path.with_name(f".{secrets.token_hex(6)}.tmp")
-            staged[path].write_bytes(content.encode() if isinstance(content, str) else content)
-        for path, temporary in staged.items():
-            temporary.replace(path)
+
+
+def _is_input(path: Path, inputs: Iterable[Path]) -> bool:
+    return any(source.exists() and path.samefile(source) for source in inputs)
+
+
+def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
+    """Make every move, or undo those that were made."""
+    with contextlib.ExitStack() as undo:
+        for source, target in moves:
+            with _naming(target if source.suffix == ".tmp" else source):
+                source.replace(target)
+            undo.callback(target.replace, source)
+        undo.pop_all()
+
+
+@contextlib.contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Turn the system's refusal into an error with the file and the cure."""
+    try:
+        yield
     except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        cure = "Free some space on that disk" if full else "Close it if it is open"
         raise OutputError(
-            f"cannot write {error.filename2 or error.filename}: {error.strerror}. Close it if it "
-            "is open, or write elsewhere."
+            f"cannot write {path}: {error.strerror}. Nothing was replaced. {cure}, or write "
+            "elsewhere."
         ) from None
-    finally:
-        for temporary in staged.values():
-            temporary.unlink(missing_ok=True)
 
 
-def replace_folder(folder: Path, files: Mapping[str, str | bytes], inputs: Sequence[Path]) -> None:
-    """Write files, and remove those of an earlier write that would now be stale.
+def _temporary(path: Path) -> Path:
+    return path.with_name(f".icframe-{secrets.token_hex(6)}.tmp")
 
-    A list in the folder holds each file's hash, so that nothing a user added or edited is removed.
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with contextlib.suppress(OSError):
+            path.unlink()
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return content.encode() if isinstance(content, str) else content
+
+
+def replace_folder(
+    folder: Path, files: Mapping[str, str | bytes], inputs: Sequence[Path]
+) -> dict[Path, Path]:
+    """Write files in place of an earlier write's, and give the new names of those set aside.
+
+    A list in the folder holds each file's hash. A file that differs from the list is the user's:
+    it gets another name if its own is needed, and otherwise it stays as it is.
     """
-    contents = {n: c.encode() if isinstance(c, str) else c for n, c in files.items()}
+    contents = {name: _encoded(content) for name, content in files.items()}
+    manifest = "".join(f"{_entry(name, content)}\n" for name, content in contents.items())
     try:
         earlier = set((folder / _MANIFEST).read_text(encoding="utf-8").splitlines())
     except (OSError, UnicodeError):
         earlier = set()
-    manifest = "".join(f"{_entry(name, content)}\n" for name, content in contents.items())
-    write_files(
-        {folder / n: c for n, c in {**contents, _MANIFEST: manifest.encode()}.items()}, inputs
-    )
+    aside, stale = {}, []
+    for name, content in contents.items():
+        with _naming(path := folder / name):
+            found = path.read_bytes() if path.is_file() else content
+        if found != content and _entry(name, found) not in earlier:
+            names = (f"{path.stem}-edited{f'-{n}' * (n > 1)}" for n in itertools.count(1))
+            aside[path] = next(p for p in map(path.with_stem, names) if not os.path.lexists(p))
     for line in earlier:
-        name = line.partition(" ")[2]
-        path = folder / name
+        path = folder / (name := line.partition(" ")[2])
         with contextlib.suppress(OSError, ValueError):
             ours = path.resolve().is_relative_to(folder.resolve()) and name not in contents
-            if (
-                ours
-                and line == _entry(name, path.read_bytes())
-                and not any(map(path.samefile, inputs))
-            ):
-                path.unlink()
+            if ours and line == _entry(name, path.read_bytes()) and not _is_input(path, inputs):
+                stale.append(path)
+    write_files(
+        {folder / name: content for name, content in {_MANIFEST: manifest, **contents}.items()},
+        inputs,
+        leaving={**dict.fromkeys(stale), **aside},
+    )
+    return aside
 
 
 def _entry(name: str, content: bytes) -> str:
@@ -77,7 +151,17 @@ def _entry(name: str, content: bytes) -> str:
 
 
 def relative_to(path: Path, folder: Path) -> str:
-    """A path as a study file in `folder` should give it: relative where the two are near."""
+    """A path as a study file in `folder` should give it: relative where the two can move together.
+
+    That holds on one drive, or under one top-level folder, unless the way leads into the home
+    folder and so would show its name.
+    """
     path, folder = path.resolve(), folder.resolve()
-    near = path.parts[:2] == folder.parts[:2] or path.is_relative_to(folder)
-    return (Path(os.path.relpath(path, folder)) if near else path).as_posix()
+    home = Path(os.path.expanduser("~")).resolve()  # noqa: PTH111, as Path.home fails without one.
+    shared = 1 if path.drive else 2
+    near = path.parts[:shared] == folder.parts[:shared] and (
+        folder.is_relative_to(home) or not path.is_relative_to(home)
+    )
+    if near or path.is_relative_to(folder):
+        return Path(os.path.relpath(path, folder)).as_posix()
+    return path.as_posix()

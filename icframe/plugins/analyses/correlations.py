@@ -1,7 +1,6 @@
 """A correlation matrix, with p-values and variance inflation factors."""
 
 import functools
-import itertools
 from typing import Literal
 
 import attrs
@@ -23,6 +22,8 @@ from icframe.interfaces import (
 from icframe.plugins.analyses.options import require_distinct
 from icframe.stats import HIGH_VIF, inflation_factors, is_constant
 
+_PRINTED = 40
+"""The most variables that a paper's table holds."""
 _COLUMNS = ("first", "second", "correlation", "p_value", "n", "method")
 
 
@@ -61,14 +62,9 @@ class Correlations(Analysis):
         rows = np.isfinite([*values.values()]).sum(axis=0) >= 2
         if not rows.all():
             panel.sample_step("Rows with a value of at least two variables", rows)
-        pairs = list(itertools.combinations(self.columns, 2))
         methods = ("pearson", "spearman") if self.method == "both" else (self.method,)
-        records = [
-            (first, second, *_correlate(values[first], values[second], method), method)
-            for method in methods
-            for first, second in pairs
-        ]
-        table = pd.DataFrame(records, columns=list(_COLUMNS))
+        tables = [_correlate(pd.DataFrame(values), method) for method in methods]
+        table = pd.concat(tables, ignore_index=True)
         if table["correlation"].isna().all():
             raise CannotRunError(
                 "no pair of columns has three rows in which both have a value and both vary. "
@@ -90,18 +86,27 @@ class Correlations(Analysis):
         )
 
 
-def _correlate(x: Array, y: Array, method: str) -> tuple[float, float, int]:
-    from scipy import stats
+def _correlate(frame: pd.DataFrame, method: Literal["pearson", "spearman"]) -> pd.DataFrame:
+    """A row for each pair of columns."""
+    from scipy import special
 
-    both = np.isfinite(x) & np.isfinite(y)
-    x, y = x[both], y[both]
-    if len(x) < 3 or is_constant(x) or is_constant(y):
-        return np.nan, np.nan, len(x)
-    if method == "spearman":
-        found = stats.spearmanr(x, y)
-    else:
-        found = stats.pearsonr(x - x.mean(), y - y.mean())
-    return float(found.statistic), float(found.pvalue), len(x)
+    known = np.isfinite(x := frame.to_numpy())
+    first, second = np.triu_indices(x.shape[1], 1)
+    n = (known.T.astype(float) @ known)[first, second].astype(int)
+    r = frame.where(known).corr(method, min_periods=3).to_numpy()[first, second].clip(-1, 1)
+    # A column that differs only by rounding error in the rows that it shares has no correlation.
+    flat = np.array([_flat(x[rows]) for rows in known.T])
+    r[flat[first, second] | flat[second, first]] = np.nan
+    p = special.betainc(np.maximum(n - 2, 1) / 2, 0.5, (1 - r) * (1 + r))
+    names = frame.columns.to_numpy()
+    return pd.DataFrame(
+        dict(zip(_COLUMNS, (names[first], names[second], r, p, n, method), strict=True))
+    )
+
+
+def _flat(x: Array) -> list[bool]:
+    columns = (column[np.isfinite(column)] for column in x.T)
+    return [len(column) < 3 or is_constant(column) for column in columns]
 
 
 def _report_pairs(table: pd.DataFrame, panel: Panel) -> None:
@@ -170,6 +175,12 @@ def _inflation(values: dict[str, Array], panel: Panel) -> pd.DataFrame:
 def _paper_table(pairs: pd.DataFrame, vif: pd.DataFrame, labels: Labels) -> PaperTable:
     """The first method below the diagonal, and any second one above it."""
     names = list(dict.fromkeys([*pairs["first"], *pairs["second"]]))
+    omitted = len(names) > _PRINTED and (
+        f"Only the first {_PRINTED} of the {len(names)} variables are shown. The report's table of "
+        "correlations has all the pairs."
+    )
+    names = names[:_PRINTED]
+    pairs = pairs[pairs["second"].isin(names)]
     methods = list(dict.fromkeys(pairs["method"]))
     cells = [["1" if row == column else "" for column in names] for row in names]
     for pair in pairs.to_dict("records"):
@@ -183,6 +194,7 @@ def _paper_table(pairs: pd.DataFrame, vif: pd.DataFrame, labels: Labels) -> Pape
         kinds += f" are below the diagonal, and {methods[1].title()} correlations are above it"
     counts = " to ".join(dict.fromkeys(f"{n:,}" for n in (pairs["n"].min(), pairs["n"].max())))
     notes = [f"{kinds}. N = {counts}.", STARS, "The p-values treat observations as independent."]
+    notes += [omitted] if omitted else []
     # A VIF that counts the outcome as a predictor is not the one that a reader expects.
     if len(vif) and not set(names) & labels.outcomes:
         factors = dict(zip(vif["variable"], vif["vif"], strict=True))

@@ -14,3 +14,8 @@ def test_kendalls_tau_is_scipys_with_and_without_ties(size, levels):
     expected = [stats.kendalltau(a, b).statistic for a, b in zip(x, y, strict=True)]
     found = kendall(stats.rankdata(x, axis=1), stats.rankdata(y, axis=1))
     assert found == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("size", [5, 210])
+def test_a_method_that_ties_everyone_leaves_no_group_to_correlate(size):
+    assert kendall(np.empty((0, size)), np.empty((0, size))).shape == (0,)
