@@ -88,19 +88,19 @@ def _useless(dataset: Dataset, name: str, vendor: Vocabulary | None) -> str:
     values, plain = dataset.columns[name], words(name)
     known = values[~np.isnan(values)]
     listed = (*vendor.codes, *vendor.entity, *vendor.period, *vendor.peers) if vendor else ()
-    if vocabulary.IDENTIFIER.fullmatch(plain) or Headings([name]).among(listed):
+    if vocabulary.is_word("identifier", plain) or Headings([name]).among(listed):
         return "seems to be a code or a rank"
     if re.fullmatch(r"column \d+", name):
         return "has no heading"
     if not len(known) or known.min() == known.max():
         return "does not vary"
     whole = (known == known.round()).all()
-    dated = vocabulary.PERIOD.fullmatch(plain) or re.search(r"date\b|\byear\b|found|listed", plain)
+    dated = vocabulary.is_word("period", plain) or re.search(r"date\b|\byear\b|found|listed", plain)
     years = known.min() >= 1800 and known.max() <= 2100
     days = known.min() >= 19_000_101 and known.max() <= 21_001_231
     if whole and dated and (years or days or are_serial_dates(known[:50])):
         return "seems to be a date"
-    if whole and vocabulary.PEERS.search(plain) and len(plain.split()) < 3:
+    if whole and vocabulary.mentions("peers", plain) and len(plain.split()) < 3:
         return "seems to be the code of a group"
     field = field_for(name)
     return "a rate that valuers use" if field and standard_fields()[field].unit == "rate" else ""

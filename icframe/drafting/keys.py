@@ -1,6 +1,7 @@
 """Guessing which columns of a table are its entity, period and peers."""
 
-from pathlib import Path
+import itertools
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -10,46 +11,57 @@ import pandas as pd
 from icframe.core.data.closing_dates import dates_of
 from icframe.core.data.periods import are_serial_dates
 from icframe.core.errors import DataError
-from icframe.core.names import counted
+from icframe.core.names import counted, joined, listing
+from icframe.core.types import Array
 from icframe.drafting.headings import Headings, field_for
 from icframe.files.config.settings import Data, Source
-from icframe.files.config.vocabularies import Vocabulary
-from icframe.files.reading import read_raw, vocabulary
+from icframe.files.config.vocabularies import Vocabulary, vocabularies
+from icframe.files.reading import vocabulary
 from icframe.files.reading.cells import Raw, filled
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.headers import is_period
-from icframe.files.reading.layouts import dated_columns, row_codes
+from icframe.files.reading.layouts import dated_columns, row_codes, split_periods
 from icframe.files.reading.numerals import is_missing
-from icframe.files.reading.selection import select
+from icframe.files.reading.selection import fitting, select
 from icframe.files.reading.vocabulary import words
+from icframe.studies.recognition import by_heading
 
 
-def survey(path: Path, given: Data) -> tuple[Data, list[str]]:
-    """`given` with a guess for each key that it leaves open, and sentences on the bolder guesses.
+def guess_keys(raw: Raw, given: Data, said: list[str]) -> Data:
+    """`given` with a guess for each key column that it leaves open. Bold guesses go into `said`.
 
     A key column that is given as "" is taken not to exist.
     """
-    raw = read_raw(path, given, given.keys)
-    if not len(raw.rows):
-        raise DataError(f"{raw.name} has no rows of data. Fill it in first.")
     if given.layout == "transposed":
-        return attrs.evolve(given, entity=given.entity or "entity"), []
+        return attrs.evolve(given, entity=given.entity or "entity")
     headings = Headings([*raw.columns, *(column.stem for column in raw.columns.values())])
-    said: list[str] = []
     if vendor := headings.vendor():
-        given = _as_the_vendor_has_it(raw, given, vendor, headings, said)
-        raw = select(raw, Source(where=given.where, fill_down=()), {})
-    found = _guessed(raw, given)
+        given = _as_the_vendor_has_it(raw, given, vendor, headings)
+    given = _one_kind_of_report(raw, given, vendor, headings, said)
+    raw = select(raw, Source(where=given.where, fill_down=()), {})
+    if given.repeats is None and (copies := _copies(raw)).any():
+        said.append(
+            f"Of identical rows only the first is kept, so {counted(int(copies.sum()), 'row')} "
+            'will be left out (repeats = "first").'
+        )
+        given, raw = attrs.evolve(given, repeats="first"), raw.take(np.flatnonzero(~copies))
+    if given.repeats is None and (twice := split_periods(raw)):
+        said.append(
+            f"The heading of {joined(dict.fromkeys(raw.columns[n].period for n in twice))} says "
+            f"more than the others: {listing(twice)}. It is read as the same variable. Of two "
+            'columns for one period, the last is kept (repeats = "last").'
+        )
+        given = attrs.evolve(given, repeats="last")
+    found = guess_columns(raw, given)
+    _doubts(raw, given, found, said)
     if given.entity is None:
         found = _by_code(raw, found, said)
     if given.frequency is None and not (found.quarter or found.month):
         found = _by_fiscal_year(raw, found, said)
-    return found, said
+    return found
 
 
-def _as_the_vendor_has_it(
-    raw: Raw, given: Data, vendor: Vocabulary, headings: Headings, said: list[str]
-) -> Data:
+def _as_the_vendor_has_it(raw: Raw, given: Data, vendor: Vocabulary, headings: Headings) -> Data:
     def first(names: tuple[str, ...], *, whole: bool) -> str | None:
         columns = raw.present(headings.among(names))
         complete = [n for n in columns if filled(raw.columns[n].cells).all()]
@@ -63,27 +75,67 @@ def _as_the_vendor_has_it(
         changes["period"] = first(vendor.period, whole=True)
     if given.peers is None:
         changes["peers"] = first(vendor.peers, whole=False)
-    where = dict(given.where)
-    for heading, wanted in vendor.where.items():
-        for name in raw.present(headings.among([heading])):
-            kinds = set(raw.columns[name].labels())
-            if wanted in kinds and len(kinds) > 1 and name not in where:
-                where[name] = wanted
-                said.append(
-                    f'The column {name} holds several kinds of report. Only "{wanted}" is kept.'
-                )
     cells = {cell for c in raw.columns.values() if c.cells.dtype == object for cell in c.cells}
     marks = [mark for mark in vendor.missing if mark in cells and not is_missing(mark)]
-    return attrs.evolve(given, **changes, where=where, missing=(*given.missing, *marks))
+    return attrs.evolve(given, **changes, missing=(*given.missing, *marks))
+
+
+def _one_kind_of_report(
+    raw: Raw, given: Data, vendor: Vocabulary | None, headings: Headings, said: list[str]
+) -> Data:
+    """Choose among a vendor's kinds of report. A code such as INDL shows a renamed column."""
+    where = dict(given.where)
+    texts = {n: set(c.labels()) for n, c in raw.columns.items() if c.cells.dtype == object}
+    for one in vocabularies():
+        for heading, wanted in one.where.items():
+            spellings = [wanted] if isinstance(wanted, str) else wanted
+            names = raw.present(headings.among([heading])) if one == vendor else []
+            if len(spellings[0]) > 2:
+                names += [n for n, kinds in texts.items() if len(kinds) < 4 and wanted in kinds]
+            for name, spelling in itertools.product(names, spellings):
+                kinds = set(raw.columns[name].labels())
+                if name not in where and 0 < len(fitting(spelling, kinds)) < len(kinds):
+                    where[name] = spelling
+                    said.append(
+                        f'The column {name} holds several kinds of report. Only "{spelling}" is '
+                        "kept."
+                    )
+    return attrs.evolve(given, where=where)
+
+
+def _copies(raw: Raw) -> Array:
+    """The rows that repeat an earlier row in every cell."""
+    frame = pd.DataFrame({name: column.cells for name, column in raw.columns.items()})
+    return frame.duplicated().to_numpy()
+
+
+def _doubts(raw: Raw, given: Data, found: Data, said: list[str]) -> None:
+    """Say where the table could also be read in another way, and which setting decides."""
+    who, when = (raw.present([name] if name else []) for name in (found.entity, found.period))
+    if who and when and given.period is None and not _is_calendar(raw, when[0]):
+        starts = pd.Series(raw.columns[when[0]].labels()).groupby(row_codes(raw, who)).first()
+        if starts.value_counts(normalize=True).iloc[0] < 0.5:
+            said.append(
+                f'"{when[0]}" holds no years, and starts at another number for each entity. If it '
+                "is an age or a duration, name the column of years with --set period=NAME, or "
+                "say that there is none with --set period=."
+            )
+    bare = [c for c in raw.columns.values() if c.period and not c.stem]
+    unsure = who and given.entity is None and not vocabulary.mentions("entity", who[0])
+    if unsure and bare and _unique(raw, who) and not vocabulary.is_word("firm_code", who[0]):
+        said.append(
+            "Each row is taken to be an entity, with one variable. If the rows are the lines of "
+            "one firm's statement, add --set entity=."
+        )
 
 
 def _by_code(raw: Raw, data: Data, said: list[str]) -> Data:
     """Let a firm code identify the entity, where names change or are shared."""
     who, when = (raw.present([name] if name else []) for name in (data.entity, data.period))
-    if not who or vocabulary.FIRM_CODE.fullmatch(words(who[0])):
+    if not who or vocabulary.is_word("firm_code", who[0]):
         return data
     names = row_codes(raw, who).max() + 1
-    for code in (name for name in raw.columns if vocabulary.FIRM_CODE.fullmatch(words(name))):
+    for code in (name for name in raw.columns if vocabulary.is_word("firm_code", name)):
         count, pairs = (row_codes(raw, n).max() + 1 for n in ([code], [code, *who]))
         # In a panel, a number that differs on every row counts rows and names nobody.
         counts_rows = bool(when) and count == len(raw.rows) > row_codes(raw, when).max() + 1 > 1
@@ -129,19 +181,23 @@ def _by_fiscal_year(raw: Raw, data: Data, said: list[str]) -> Data:
     return attrs.evolve(data, frequency="year")
 
 
-def _guessed(raw: Raw, given: Data) -> Data:
+def guess_columns(raw: Raw, given: Data) -> Data:
+    """The entity, the period and the peers, as far as the columns alone show them."""
     parts = {
         key: name
-        for key, pattern in vocabulary.PARTS_OF_YEAR.items()
+        for key in ("quarter", "month")
         for name, column in raw.columns.items()
-        if pattern.fullmatch(words(name)) and max(map(len, column.labels())) <= 3
+        if vocabulary.is_word(key, name) and max(map(len, column.labels())) <= 3
     }
     dates = [
         name for name in raw.columns if name not in parts.values() and _holds_periods(raw, name)
     ]
     taken = {*dates, *parts.values(), *raw.present(given.variables)}
     labels = [name for name in raw.columns if name not in taken and _holds_names(raw, name)]
-    called = [name for name in dates if vocabulary.PERIOD.fullmatch(words(name))]
+    called = [name for name in dates if vocabulary.is_word("period", name)]
+    years = [name for name in dates if _is_calendar(raw, name)]
+    # A count such as "Period" may be an age, so years come first if they tell as many rows apart.
+    called = [n for n in called if n in years] or _as_telling(raw, years, called, labels) or called
     across = not called and bool(dated_columns(raw))
     when = raw.present([given.period]) if given.period else [] if across else (called or dates)
     entity = (
@@ -153,7 +209,7 @@ def _guessed(raw: Raw, given: Data) -> Data:
     found: dict[str, Any] = {"entity": entity or None, "period": given.period or None}
     if given.period is None:
         # A column of years that is not called one, such as a founding date, must earn the role.
-        needed = called or not who or not _unique(raw, who)
+        needed = any(name in years for name in called) or not who or not _unique(raw, who)
         best = max(
             when if called else when[::-1],
             key=lambda n: row_codes(raw, [*who, n]).max(),
@@ -162,12 +218,14 @@ def _guessed(raw: Raw, given: Data) -> Data:
         found["period"] = "period" if across else best if needed else None
     if found["period"] and not across:
         found |= dict(list(parts.items())[-1:])
+    if across and not (entity or given.variable) and (lines := _lines(raw, labels)):
+        found["variable"] = lines
     if not (found["entity"] or found["period"]):
         raise DataError(
             f"{raw.name}: no column seems to name the organisations. Name it in data.entity; or, "
             'if they stand across the top, set data.layout to "transposed".'
         )
-    groups = (n for n in labels if n != entity and vocabulary.PEERS.search(words(n)))
+    groups = (n for n in labels if n != entity and vocabulary.mentions("peers", n))
     peers = [n for n in groups if who and 0 < row_codes(raw, [n]).max() < row_codes(raw, who).max()]
     return attrs.evolve(
         given,
@@ -177,14 +235,49 @@ def _guessed(raw: Raw, given: Data) -> Data:
 
 
 def _holds_names(raw: Raw, name: str) -> bool:
-    column, plain = raw.columns[name], words(name)
-    if vocabulary.UNIT_OF_MEASURE.search(plain) or not filled(column.cells).any():
+    column = raw.columns[name]
+    if vocabulary.mentions("unit_of_measure", name) or not filled(column.cells).any():
         return False
-    return bool(vocabulary.ENTITY_ALONE.fullmatch(plain)) or not holds_numbers(column)
+    return vocabulary.is_word("entity_alone", name) or not holds_numbers(column)
 
 
 def _unique(raw: Raw, names: list[str]) -> bool:
     return bool(row_codes(raw, names).max() + 1 == len(raw.rows))
+
+
+def _is_calendar(raw: Raw, name: str) -> bool:
+    labels = list(dict.fromkeys(raw.columns[name].labels()))[:50]
+    return 2 * sum(not label.isdigit() or len(label) > 3 for label in labels) > len(labels)
+
+
+def _as_telling(raw: Raw, years: list[str], counts: list[str], labels: list[str]) -> list[str]:
+    """The columns of years that tell an entity's rows apart as well as a count of periods does."""
+    who = labels[:1]
+    most = max((row_codes(raw, [*who, name]).max() for name in counts), default=np.inf)
+    varies = most > row_codes(raw, who).max()
+    return [name for name in years if varies and row_codes(raw, [*who, name]).max() >= most]
+
+
+def are_variables(texts: Iterable[str]) -> bool:
+    """Whether some names are those of a statement's lines or of ratios, and not of firms."""
+    texts = list(dict.fromkeys(filter(None, texts)))[:200]
+    known = sum(field_for(text) is not None or _is_ratio(text) for text in texts)
+    # "Income Fund A" and "Asset Managers" are firms, so most of the names must be lines.
+    lines = sum(vocabulary.mentions("statement_line", text) for text in texts)
+    return known > max(1, len(texts) / 50) or (len(texts) > 1 and lines >= 0.5 * len(texts))
+
+
+def _is_ratio(text: str) -> bool:
+    return len(text) > 2 and by_heading(text) is not None
+
+
+def _lines(raw: Raw, labels: list[str]) -> str | None:
+    """The column that names a statement's lines, unless they come again for other firms."""
+    for name in labels:
+        texts = raw.columns[name].labels()
+        if are_variables(texts) and (len(labels) == 1 or len(set(texts)) > 0.55 * len(texts)):
+            return name
+    return None
 
 
 def _holds_periods(raw: Raw, name: str) -> bool:
@@ -192,7 +285,7 @@ def _holds_periods(raw: Raw, name: str) -> bool:
     sample = cells[filled(cells)][:: max(len(cells) // 200, 1)].tolist()
     if not sample:
         return False
-    if vocabulary.PERIOD.fullmatch(words(name)):
+    if vocabulary.is_word("period", name):
         counted = all(str(cell).removesuffix(".0").isdigit() for cell in sample)
         return counted or 2 * sum(map(is_period, sample)) > len(sample)
     serial = "date" in words(name) and are_serial_dates(sample)
@@ -202,28 +295,27 @@ def _holds_periods(raw: Raw, name: str) -> bool:
 def _entity(raw: Raw, labels: list[str], when: list[str], taken: set[str]) -> str | None:
     def lists_variables(name: str) -> bool:
         values = list(dict.fromkeys(raw.columns[name].labels()))[:50]
-        by_name = vocabulary.VARIABLE.search(words(name)) and (
+        by_name = vocabulary.mentions("variable", name) and (
             len(labels) > 1 or words(name) != "unit"
         )
-        # "Income Fund A" and "Asset Managers" are firms, so most of the names must be lines.
-        lines = sum(bool(vocabulary.STATEMENT_LINE.search(words(value))) for value in values)
-        statement = not when and len(values) > 2 and lines >= 0.6 * len(values)
-        return bool(by_name) or statement or sum(field_for(v) is not None for v in values) > 1
+        statement = not when and len(values) > 2 and are_variables(values)
+        return by_name or statement or sum(field_for(v) is not None for v in values) > 1
 
     def distinct(*names: str) -> int:
         return int(row_codes(raw, names).max()) + 1
 
     names = [name for name in labels if not lists_variables(name)]
     names = names or [name for name in labels if words(name) == "unit"]
-    hinted = [name for name in names if vocabulary.ENTITY.search(words(name))]
-    names.sort(
-        key=lambda name: (name not in hinted, bool(vocabulary.IDENTIFIER.fullmatch(words(name))))
-    )
+    hinted = [name for name in names if vocabulary.mentions("entity", name)]
+    if not when and dated_columns(raw) and _lines(raw, labels):
+        # Beside the lines of one statement stand their codes and remarks, and at most its firm.
+        return next((name for name in hinted if distinct(name) == 1), None)
+    names.sort(key=lambda name: (name not in hinted, vocabulary.is_word("identifier", name)))
     if (
         when
         and _unique(raw, when)
         and not hinted
-        and (vocabulary.PERIOD.fullmatch(words(when[0])) or not names)
+        and (vocabulary.is_word("period", when[0]) or not names)
     ):
         return None
     coded = [
@@ -231,10 +323,10 @@ def _entity(raw: Raw, labels: list[str], when: list[str], taken: set[str]) -> st
         for name, column in raw.columns.items()
         if name not in (*labels, *taken)
         and len(names) == len(labels)
-        and vocabulary.IDENTIFIER.fullmatch(words(name))
-        and not vocabulary.VARIABLE.search(words(name))
+        and vocabulary.is_word("identifier", name)
+        and not vocabulary.mentions("variable", name)
         and all(label.isdigit() for label in column.labels())
-        and not vocabulary.PEERS.search(words(name))
+        and not vocabulary.mentions("peers", name)
     ]
     # In a panel, a number that differs on every row counts rows and names nobody.
     coded.sort(key=lambda name: bool(when) and _unique(raw, [name]))

@@ -15,13 +15,13 @@ from icframe.core.names import joined, listing
 from icframe.drafting.fields import Mapped, map_fields, numeric_columns
 from icframe.drafting.headings import Headings
 from icframe.drafting.indicators import Chosen, choose_indicators
-from icframe.drafting.keys import survey
 from icframe.drafting.obstacles import Obstacle, offered_methods, try_methods
 from icframe.drafting.paper import PaperDraft, draft_paper, paper_lines
+from icframe.drafting.shapes import survey
 from icframe.files.config import catalog
 from icframe.files.config.documents import FORMAT
 from icframe.files.config.frameworks import load_framework
-from icframe.files.config.settings import Data, Settings
+from icframe.files.config.settings import Data, Join, Settings
 from icframe.files.loading import load_data
 from icframe.files.writing.formats import to_spreadsheet_csv
 from icframe.files.writing.replacing import relative_to
@@ -240,6 +240,10 @@ def _data(data: Data, detected: Mapping[str, Any], table: Path, out: Path) -> li
     keys = {name: item for name, item in data.to_table().items() if item != defaults.get(name)}
     keys |= {name: detected[name] for name in _SHAPE_KEYS if detected.get(name, "rows") != "rows"}
     keys = {"file": "", **data.keys, **keys} | {"file": relative_to(table, out.parent)}
+    for place, entry in enumerate(data.join):
+        if isinstance(entry, Join) and entry.file == data.file:
+            own = {n: item for n, item in entry.to_table().items() if item != defaults.get(n)}
+            keys["join"][place] = own | {"file": keys["file"]}
     lines = ["", "[data]", *(line(name, item) for name, item in keys.items())]
     guesses = [f"# {line(name, item)}" for name, item in detected.items() if name not in keys]
     return [

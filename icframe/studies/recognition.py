@@ -56,6 +56,9 @@ def kinds() -> dict[str, Kind]:
 
 def by_heading(heading: str) -> Kind | None:
     """What a heading usually means, whatever its case and whatever is added to it."""
+    if re.fullmatch(r"[^\W\d_][\d_. ]+", heading):
+        # Q12 is a question of a survey, and not Tobin's q.
+        return None
     apart = re.sub(r"(?<=[a-z])(?=[A-Z])|\b(?i:ln|log|lag)(?=\w)", r"\g<0> ", heading)
     spellings = {" ".join(re.findall(r"[^\W\d_]+", text.casefold())) for text in (heading, apart)}
     for kind, text in itertools.product(kinds().values(), spellings):

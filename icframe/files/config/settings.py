@@ -16,7 +16,9 @@ class Source(Options):
     """One table, and the keys that settle how it is read. Each is detected unless given."""
 
     file: str | None = option(None, doc="The table, relative to the study file.")
-    sheet: str | int | None = option(None, doc="A workbook's sheet, by name or number from 1.")
+    sheet: str | int | tuple[str | int, ...] | None = option(
+        None, doc='A workbook\'s sheet, by name or number from 1. A list, or "*", stacks several.'
+    )
     encoding: str | None = option(None, doc='A text file\'s encoding, such as "cp1251".')
     separator: str | None = option(None, doc="The character between cells.")
     header: int | tuple[int, ...] | None = option(
@@ -34,18 +36,22 @@ class Source(Options):
         None, doc="Columns in which an empty cell repeats the one above."
     )
     where: Mapping[str, str | float | tuple[str | float, ...]] = option(
-        attrs.Factory(dict), doc="Keep only rows with these values in these columns."
+        attrs.Factory(dict),
+        doc="Keep only rows with these values in these columns. A * is any text.",
     )
     quarter: str | None = option(None, doc="A column of quarters, beside a period of years.")
     month: str | None = option(None, doc="A column of months, beside a period of years.")
-    layout: Literal["rows", "periods-across", "variables-down", "transposed"] | None = option(
-        None, doc="How the table is laid out."
+    layout: (
+        Literal["rows", "periods-across", "entities-across", "variables-down", "transposed"] | None
+    ) = option(None, doc="How the table is laid out.")
+    split: Mapping[str, str] = option(
+        attrs.Factory(dict), doc='Columns that hold two things, with a pattern: "{firm}-{year}".'
     )
     variable: str | tuple[str, ...] | None = option(
         None, doc="The column, or columns, that say which variable a row holds."
     )
     value: str | None = option(None, doc="The column of values, or the name to give them.")
-    repeats: Literal["first", "last", "number"] | None = option(
+    repeats: Literal["first", "last", "number", "block"] | None = option(
         None, doc="What to do with a column, variable or row whose label occurs twice."
     )
 
@@ -62,7 +68,7 @@ class Source(Options):
     @property
     def labels(self) -> list[str]:
         """The columns, apart from the keys, whose cells are names however much like numbers."""
-        return [*self.text, *self.variables, *self.where, *self.names]
+        return [*self.text, *self.variables, *self.where, *self.split, *self.names]
 
     @property
     def names(self) -> list[str]:

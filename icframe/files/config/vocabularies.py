@@ -22,6 +22,7 @@ class Vocabulary(Options):
     signature: tuple[str, ...] = option(
         (), doc="Headings that only this vendor uses. One of them, or three fields, identifies it."
     )
+    sheet: str = option("", doc="The sheet of its workbooks that holds the raw figures.")
     entity: tuple[str, ...] = option((), doc="Its columns of firm codes, the best first.")
     label: tuple[str, ...] = option((), doc="Its columns of firm names.")
     period: tuple[str, ...] = option((), doc="Its columns of periods.")
@@ -29,8 +30,9 @@ class Vocabulary(Options):
     codes: tuple[str, ...] = option((), doc="Other codes and dates, which are never indicators.")
     missing: tuple[str, ...] = option((), doc="Its marks for a missing value.")
     notes: tuple[str, ...] = option((), doc="Traps that init writes into the study as comments.")
-    where: Mapping[str, str] = option(
-        attrs.Factory(dict), doc="Columns that tell kinds of report apart, and the kind to keep."
+    where: Mapping[str, str | tuple[str, ...]] = option(
+        attrs.Factory(dict),
+        doc="Columns that tell kinds of report apart, and the kind to keep, or its spellings.",
     )
     fields: Mapping[str, tuple[str, ...]] = option(
         attrs.Factory(dict),

@@ -1,11 +1,13 @@
 """Reading a table as it was saved.
 
 The steps: a file's cells (`text`, `workbooks`, `frames`), the header and the rows that are data
-(`headers`, `body`), one row for each entity and period (`layouts`), then numbers (`columns`)
-and the rows that only sum up others (`totals`).
+(`headers`, `body`, `blocks`), keys that stand outside the columns (`keys_elsewhere`), one row
+for each entity and period (`layouts`), then numbers (`columns`) and the rows that only sum up
+others (`totals`).
 """
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +20,9 @@ from icframe.core.errors import DataError
 from icframe.files.config.settings import Source
 from icframe.files.reading import frames, text, workbooks
 from icframe.files.reading.body import cut_out
-from icframe.files.reading.cells import Raw
+from icframe.files.reading.cells import Raw, Sheet
 from icframe.files.reading.columns import typed
+from icframe.files.reading.keys_elsewhere import headings_down, split_labels, stack
 from icframe.files.reading.layouts import arrange
 from icframe.files.reading.selection import select
 from icframe.files.reading.totals import without_totals
@@ -32,29 +35,55 @@ def read_raw(origin: Path | pd.DataFrame, source: Source, keys: Mapping[str, str
     """A table's named columns, with every cell still as it was saved."""
     labels = [*keys.values(), *source.labels]
     if isinstance(origin, pd.DataFrame):
-        return select(frames.from_frame(origin, "the DataFrame", source, labels), source, keys)
+        return shape(frames.from_frame(origin, "the DataFrame", source, labels), source, keys)
+    if origin.suffix.lower() in frames.SUFFIXES:
+        with _opening(origin):
+            return shape(frames.read(origin, source, labels), source, keys)
+    sheets = read_sheets(origin, source, keys)
+    header = source.header_rows or None
     try:
-        size = origin.stat().st_size
-        limits.require_within(size, limits.FILE_BYTES, f"the size of {origin.name}", "Split it.")
-        if not origin.is_file():
-            raise DataError(f"{origin} is not a file. Name the table itself.")
-        if origin.suffix.lower() in frames.SUFFIXES:
-            return select(frames.read(origin, source, labels), source, keys)
-        content = origin.read_bytes()
-    except OSError as error:
-        raise DataError(f"cannot open {origin}: {error.strerror}. Check the path.") from None
-    if content.startswith(workbooks.SIGNATURES):
-        sheet = workbooks.read(content, origin.name, source, list(keys.values()))
-    else:
-        sheet = text.read(content, origin, source)
-    try:
-        raw = select(cut_out(sheet, source, keys), source, keys)
+        tables = {title: cut_out(sheet, source, keys) for title, sheet in sheets.items()}
+        raw = next(iter(tables.values()))
+        if source.sheet == workbooks.ALL or (source.sheet and isinstance(source.sheet, tuple)):
+            raw = stack(tables, origin.name, source.to_table()["sheet"])
+        raw = shape(raw, source, keys)
     except DataError:
         # A heading that is an uncalculated formula is the likeliest cause, and has the true cure.
-        refuse_uncalculated(sheet, source.header_rows or None, None)
+        for sheet in sheets.values():
+            refuse_uncalculated(sheet, header, None)
         raise
-    refuse_uncalculated(sheet, np.ravel(raw.detected["header"]).tolist(), raw)
+    for title, table in tables.items():
+        used = raw if len(tables) == 1 and source.layout != "entities-across" else table
+        refuse_uncalculated(sheets[title], np.ravel(table.detected["header"]).tolist(), used)
     return raw
+
+
+def read_sheets(path: Path, source: Source, keys: Mapping[str, str]) -> dict[str, Sheet]:
+    """The chosen sheets of a workbook by name, or the one sheet of a text file."""
+    with _opening(path):
+        content = path.read_bytes()
+    if content.startswith(workbooks.SIGNATURES):
+        return workbooks.read(content, path.name, source, list(keys.values()))
+    return {path.stem: text.read(content, path, source)}
+
+
+@contextlib.contextmanager
+def _opening(path: Path) -> Iterator[None]:
+    try:
+        size = path.stat().st_size
+        limits.require_within(size, limits.FILE_BYTES, f"the size of {path.name}", "Split it.")
+        if not path.is_file():
+            raise DataError(f"{path} is not a file. Name the table itself.")
+        yield
+    except OSError as error:
+        raise DataError(f"cannot open {path}: {error.strerror}. Check the path.") from None
+
+
+def shape(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
+    """Make a column of each key, and keep the rows and columns that the study chooses."""
+    if source.layout == "entities-across":
+        raw = headings_down(raw, source, keys)
+    return select(split_labels(raw, source, keys), source, keys)
 
 
 def read_table(
@@ -64,5 +93,5 @@ def read_table(
     raw = arrange(read_raw(origin, source, keys), source, keys)
     table = typed(raw, source, keys)
     # Only a sheet is laid out for people. A DataFrame or a Stata file has no totals.
-    from_sheet = "header" in raw.detected
+    from_sheet = isinstance(origin, Path) and origin.suffix.lower() not in frames.SUFFIXES
     return without_totals(table, source, keys) if from_sheet else table, raw.detected

@@ -15,9 +15,10 @@ from icframe.core.notes import Note
 from icframe.core.types import Array
 from icframe.files.config.settings import Source
 from icframe.files.reading import vocabulary
+from icframe.files.reading.blocks import read_blocks
 from icframe.files.reading.cells import Column, Raw, Sheet, distinct_columns, filled, left_out
-from icframe.files.reading.headers import find_header, kind_of, name_columns
-from icframe.files.reading.rows import REMARK, data_rows
+from icframe.files.reading.headers import Head, find_header, kind_of, name_columns
+from icframe.files.reading.rows import data_rows, is_remark
 
 _MANY = 50
 
@@ -45,9 +46,9 @@ def cut_out(sheet: Sheet, source: Source, keys: Mapping[str, str]) -> Raw:
         [
             n
             for n, head in enumerate(heads)
-            if match(head[0], labels)
-            or "\\" in head[0]
-            or vocabulary.holds_codes(head[0])
+            if match(head.name, labels)
+            or "\\" in head.name
+            or vocabulary.holds_codes(head.name)
             or _padded(sheet.top[start:], n)
         ],
     )
@@ -79,6 +80,9 @@ def cut_out(sheet: Sheet, source: Source, keys: Mapping[str, str]) -> Raw:
     )
     raw = raw.without(np.isin(raw.rows, source.skip_rows), "it is in data.skip_rows")
     raw = raw.without(raw.rows > (source.last_row or np.inf), "it is after data.last_row")
+    above_header = [row for row in sheet.top[: header[0]] if any(map(as_label, row))]
+    title = next(filter(None, map(as_label, above_header[-1]))) if above_header else ""
+    raw = read_blocks(raw, source, labels, title)
     raw = _without_strays(raw, heads, len(cells), "separator" in sheet.detected, source)
     return data_rows(raw, source, keys, [as_label(cell) for cell in sheet.top[header[-1]]])
 
@@ -89,11 +93,15 @@ def _padded(rows: list[list[Any]], position: int) -> bool:
 
 
 def _named(
-    name: str, heads: list[tuple[str, str, str]], cells: list[Array], rows: Array, notes: list[Note]
+    name: str, heads: list[Head], cells: list[Array], rows: Array, notes: list[Note]
 ) -> list[tuple[str, Column]]:
     named = []
     for position, column in enumerate(cells):
-        label, period, stem = heads[position] if position < len(heads) else ("", "", "")
+        label, period, stem, parts = heads[position] if position < len(heads) else Head()
+        if vocabulary.ERROR in parts:
+            message = f"A column of {name} was left out, because the vendor marks it as an error."
+            notes.append(Note("dropped-column", message, column=f"column {position + 1}"))
+            continue
         if len(label) <= 1 and position < len(heads) and position:
             marks = {as_label(cell) for cell in column[filled(column)][:1000]}
             lettered = all(re.fullmatch(r"[a-z]{1,2}(?:, ?[a-z]{1,2})*|\*+", m) for m in marks)
@@ -102,7 +110,7 @@ def _named(
                 or (
                     label.islower()
                     and 2 * filled(column).sum() < len(column)
-                    and heads[position - 1][1]
+                    and heads[position - 1].period
                 )
             ):
                 if marks:
@@ -111,26 +119,26 @@ def _named(
                 continue
         if label or filled(column).any():
             label = label or f"column {position + 1}"
-            named.append((label, Column(column, rows, label, period, stem, position + 1)))
+            named.append((label, Column(column, rows, label, period, stem, position + 1, parts)))
     return named
 
 
 def _without_strays(
-    raw: Raw, heads: list[tuple[str, str, str]], longest: int, delimited: bool, source: Source
+    raw: Raw, heads: list[Head], longest: int, delimited: bool, source: Source
 ) -> Raw:
     """Deal with cells to the right of the last heading. `longest` is the longest row's length.
 
     In a text file, a row that is longer than the header has been shifted by a stray separator,
     so its other cells cannot be trusted. Cells under an empty heading shift nothing.
     """
-    width = max((n + 1 for n, head in enumerate(heads) if head[0]), default=0)
+    width = max((n + 1 for n, head in enumerate(heads) if head.name), default=0)
     columns, leading = dict(raw.columns), next(iter(raw.columns.values()), None)
     for name, column in raw.columns.items():
         used = filled(column.cells) if column.number > width else np.empty(0, bool)
         if not used.any() or leading is None:
             continue
         position = int(used.argmax())
-        if REMARK.match(as_label(leading.cells[position])):
+        if is_remark(as_label(leading.cells[position])):
             continue
         stray = 2 * used.sum() <= len(used) and kind_of(column.cells[position]) != "text"
         if delimited and (column.number > len(heads) or (stray and longest > len(heads))):

@@ -63,6 +63,8 @@ class Column:
         The period that the heading names, and `stem` the rest of the heading.
     number
         Its place among the file's columns, from 1, if it is one of them.
+    parts
+        What each row of the header says above it.
     """
 
     cells: Array
@@ -71,6 +73,7 @@ class Column:
     period: str = ""
     stem: str = ""
     number: int = 0
+    parts: tuple[str, ...] = ()
 
     def take(self, positions: Array) -> Self:
         """Some of its cells."""
@@ -95,6 +98,11 @@ def filled(cells: Array) -> Array:
     return np.asarray(cells != "" if cells.dtype == object else ~np.isnan(cells))
 
 
+def as_objects(cells: Array) -> Array:
+    """A copy of some cells that can also hold text."""
+    return np.where(filled(cells), cells.astype(object), "")
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class Raw:
     """Named columns of cells, the guesses made so far, and notes on what was left out."""
@@ -116,6 +124,12 @@ class Raw:
     def present(self, names: Iterable[str]) -> list[str]:
         """Those of `names` that are columns, as the table spells them."""
         return [found for name in names if (found := match(name, self.columns))]
+
+    def with_labels(self, name: str, cells: Array) -> Self:
+        """The table with one more column, of labels that stood elsewhere in the file."""
+        if match(name, self.columns):
+            raise DataError(f'{self.name}: "{name}" is a column already. Rename it in the file.')
+        return attrs.evolve(self, columns={name: Column(cells, self.rows, name), **self.columns})
 
     def take(self, positions: Array) -> Self:
         """Some of its rows."""
@@ -165,7 +179,7 @@ def distinct_columns(
                 f"{listing(['first', 'last', 'number'], 'or')}."
             )
         unique, number = label, 1
-        while source.repeats == "number" and unique in columns:
+        while source.repeats in ("number", "block") and unique in columns:
             number += 1
             unique = f"{label} {number}"
         if source.repeats != "first" or unique not in columns:

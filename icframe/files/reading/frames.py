@@ -113,7 +113,7 @@ def from_frame(frame: pd.DataFrame, name: str, source: Source, labels: list[str]
         ]
         label = " ".join(filter(None, parts))
         cells = _cells(values, as_text=match(label, labels) is not None)
-        named.append((label, Column(cells, rows, label, *split_period(parts))))
+        named.append((label, Column(cells, rows, label, *split_period(parts), parts=tuple(parts))))
     raw = Raw(name=name, columns=distinct_columns(named, name, source), rows=rows)
     used = np.zeros(len(rows), bool)
     for column in raw.columns.values():

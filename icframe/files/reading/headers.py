@@ -5,7 +5,7 @@ import functools
 import re
 import statistics
 from collections import Counter
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from icframe.core.data.dataset import as_label
 from icframe.core.data.periods import parse_period
@@ -179,8 +179,17 @@ def _spans(kinds: list[Kind], below: list[Any], values: list[int]) -> bool:
     return needed or gaps or (any(map(is_period, below)) and said[0] > 0 and len(said) > 1)
 
 
-def name_columns(header: list[list[Any]], width: int) -> list[tuple[str, str, str]]:
-    """Each column's name, period and stem. The name is "" where the header says nothing.
+class Head(NamedTuple):
+    """What the header says of a column. The name is "" where it says nothing."""
+
+    name: str = ""
+    period: str = ""
+    stem: str = ""
+    parts: tuple[str, ...] = ()
+
+
+def name_columns(header: list[list[Any]], width: int) -> list[Head]:
+    """What the header says of each column.
 
     The row with the most distinct words gives the names. Where that leaves a column unnamed or
     two alike, all the rows are joined, with merged cells carried to the right.
@@ -208,7 +217,8 @@ def name_columns(header: list[list[Any]], width: int) -> list[tuple[str, str, st
     names = [
         " ".join(parts[c]) if repeats[short[c]] > 1 or spans[c] else short[c] for c in range(width)
     ]
-    return [(name, *split_period(column)) for name, column in zip(names, parts, strict=True)]
+    levels = list(zip(*carried, strict=True))
+    return [Head(names[c], *split_period(parts[c]), levels[c]) for c in range(width)]
 
 
 def _heading(cell: Any) -> str:

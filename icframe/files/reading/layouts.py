@@ -16,9 +16,8 @@ from icframe.core.notes import Note
 from icframe.core.types import Array
 from icframe.files.config.settings import Source
 from icframe.files.reading import vocabulary
-from icframe.files.reading.cells import Column, Raw, distinct_columns, filled
+from icframe.files.reading.cells import Column, Raw, as_objects, distinct_columns
 from icframe.files.reading.columns import holds_numbers
-from icframe.files.reading.vocabulary import words
 
 
 def arrange(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
@@ -32,6 +31,8 @@ def arrange(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
         raw, value = _melt(raw, keys, source)
     index = raw.present(keys[role] for role in ("entity", "period") if role in keys)
     variable = [raw.find(name, "variable") for name in source.variables]
+    if layout == "entities-across":
+        value = value or "value"
     if not variable and layout != "rows" and index and (value or not across):
         value = value or guess_value(raw, index, keys)
         variable = guess_variable(raw, index, value) if value else []
@@ -53,11 +54,10 @@ def arrange(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
             | ({} if across else {"value": value})
         )
         raw = _pivot(raw, index, variable, value, source)
-    elif source.repeats and index:
+    elif source.repeats not in (None, "block") and index:
         raw = _settle_rows(raw, index, source)
-    raw.detected["layout"] = (
-        "periods-across" if across else "variables-down" if variable else "rows"
-    )
+    found = "periods-across" if across else "variables-down" if variable else "rows"
+    raw.detected["layout"] = layout if layout == "entities-across" else found
     return raw
 
 
@@ -66,13 +66,31 @@ def dated_columns(raw: Raw) -> list[str]:
     stems = Counter(column.stem for column in raw.columns.values() if column.period)
     dated = [n for n, c in raw.columns.items() if c.period and (stems[c.stem] > 1 or not c.stem)]
     taken = set(dated)
-    taken |= {name for name in raw.columns if vocabulary.TRAILING.fullmatch(words(name))}
+    taken |= {name for name in raw.columns if vocabulary.is_word("trailing", name)}
     others = sum(holds_numbers(c) for name, c in raw.columns.items() if name not in taken)
     return dated if len(dated) >= min(others, 3) else []
 
 
+def split_periods(raw: Raw) -> list[str]:
+    """Columns such as "2021 restated" that stand in for a period among bare ones such as 2020."""
+    dated = {name: column for name, column in raw.columns.items() if column.period}
+    bare = {column.period for column in dated.values() if not column.stem}
+    stems = Counter(column.stem for column in dated.values())
+    odd = [n for n, c in dated.items() if c.period not in bare and 2 * stems[c.stem] <= len(bare)]
+    return odd if len(odd) == len(dated) - stems[""] else []
+
+
 def _melt(raw: Raw, keys: Mapping[str, str], source: Source) -> tuple[Raw, str | None]:
     """Periods across become periods down. Also gives the value column, if there is just one."""
+    if (twice := split_periods(raw)) and source.repeats in ("first", "last"):
+        bare = {name: attrs.evolve(raw.columns[name], stem="") for name in twice}
+        raw = attrs.evolve(raw, columns=raw.columns | bare)
+    elif twice:
+        message = (
+            f"{listing(twice)} were read as variables of their own. If they fill a gap among the "
+            'other periods, set data.repeats to "first" or "last".'
+        )
+        raw.notes.append(Note("split-period", message))
     found = _by_stem(raw, source)
     periods = {
         key: raw.columns[name].period for names in found.values() for key, name in names.items()
@@ -80,7 +98,7 @@ def _melt(raw: Raw, keys: Mapping[str, str], source: Source) -> tuple[Raw, str |
     count = len(raw.rows)
     melted = {raw.columns[name].stem for names in found.values() for name in names.values()}
     others = {n: c for n, c in raw.columns.items() if not (c.period and c.stem in melted)}
-    for name in [n for n in others if vocabulary.TRAILING.fullmatch(words(n))]:
+    for name in [n for n in others if vocabulary.is_word("trailing", n)]:
         if "entity" not in keys:
             del others[name]
             message = f'The column "{name}" was left out, since it overlaps the latest year.'
@@ -93,10 +111,7 @@ def _melt(raw: Raw, keys: Mapping[str, str], source: Source) -> tuple[Raw, str |
         for position, key in enumerate(periods):
             if key in names:
                 own = raw.columns[names[key]].cells
-                cells[position], headings[position] = (
-                    np.where(filled(own), own.astype(object), ""),
-                    names[key],
-                )
+                cells[position], headings[position] = as_objects(own), names[key]
         added.append(
             (stem or source.value or "value", Column(cells.ravel(), long.rows, headings.ravel()))
         )
@@ -163,7 +178,7 @@ def guess_value(
     taken = [*index, *raw.present(keys.values())]
     names = [name for name in (raw.columns if sure else _varying(raw, index)) if name not in taken]
     numeric = [name for name in names if holds_numbers(raw.columns[name])]
-    called = [name for name in numeric if vocabulary.VALUE.fullmatch(words(name))]
+    called = [name for name in numeric if vocabulary.is_word("value", name)]
     plain = [name for name in numeric if not re.search(r"code|код", fold(name))]
     return next((found[0] for found in (called, plain) if len(found) == 1), None)
 
@@ -176,8 +191,12 @@ def guess_variable(raw: Raw, index: Sequence[str], value: str) -> list[str]:
     names = [
         n for n in names if keys == 1 or 3 * (row_codes(raw, [n]).max() + 1) <= 2 * len(raw.rows)
     ]
+    if len(index) > 1 and (entities := row_codes(raw, index[:1]).max() + 1) > 2:
+        # Nor does a firm's code, which would give each firm a column of its own.
+        owned = {n: row_codes(raw, [index[0], n]).max() == row_codes(raw, [n]).max() for n in names}
+        names = [n for n in names if not owned[n] or row_codes(raw, [n]).max() + 1 < entities]
     names.sort(
-        key=lambda n: (holds_numbers(raw.columns[n]), not vocabulary.VARIABLE.search(words(n)))
+        key=lambda n: (holds_numbers(raw.columns[n]), not vocabulary.mentions("variable", n))
     )
     told = {name: row_codes(raw, [*index, name]).max() for name in names}
     best = max(told, key=lambda name: told[name], default=None)
@@ -196,6 +215,8 @@ def _pivot(
 ) -> Raw:
     parts = zip(*(raw.columns[name].labels() for name in variable), strict=True)
     labels = np.array([" ".join(filter(None, part)) for part in parts], object)
+    if source.repeats == "block" and (labels == "").any():
+        raw, labels = raw.without(labels == "", "its line has no name"), labels[labels != ""]
     if (labels == "").any():
         place = raw.columns[variable[0]].place(int(np.argmax(labels == "")))
         raise DataError(
@@ -257,7 +278,7 @@ def _settle_repeats(raw: Raw, keys: Array, labels: Array, source: Source) -> tup
             "occurs twice for one entity and period. Name a column that tells them apart in "
             'data.variable or data.where, or set data.repeats to "first", "last" or "number".'
         )
-    if source.repeats == "number":
+    if source.repeats in ("number", "block"):
         return np.array(
             [f"{a} {n + 1}" if n else a for a, n in zip(labels, turn, strict=True)], object
         ), turn >= 0
@@ -282,9 +303,7 @@ def _transposed(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
     if not others:
         raise DataError(f"{raw.name}: no column holds numbers. Correct data.layout or data.header.")
     headings = np.array(list(others), object)
-    grid = np.array(
-        [np.where(filled(c.cells), c.cells.astype(object), "") for c in others.values()], object
-    )
+    grid = np.array([as_objects(c.cells) for c in others.values()], object)
     named = [(keys.get("entity", "entity"), Column(headings, np.full(len(headings), 1), headings))]
     for position, name in enumerate(raw.columns[label].labels()):
         named.append(

@@ -1,6 +1,7 @@
 """Telling the rows of data from the headings, totals and footers among them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 
 import attrs
@@ -11,25 +12,18 @@ from icframe.core.names import fold
 from icframe.core.notes import Note
 from icframe.core.types import Array
 from icframe.files.config.settings import Source
+from icframe.files.reading import vocabulary
 from icframe.files.reading.cells import Column, Raw, filled
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.headers import kind_of
 from icframe.files.reading.numerals import is_missing, read_numeral
 
-_TOTAL = re.compile(
-    r"\n((?:(?:grand |sub-?)?totals?|sum|average|mean|разом|[ву]сього|итого|всего|середнє"
-    r"|[ву] середньому|rata-rata|ortalama|promedio|moyenne|durchschnitt"
-    r"|合计|总计|合計|平均)(?::| [^\n]*)?)(?=\n)",
-    re.IGNORECASE,
-)
-# Searching text in lower case is several times quicker than ignoring its case.
-_LOWER_CASE_TOTAL = re.compile(_TOTAL.pattern)
-
 _HARMLESS = ("it is empty", "it is a footer", "it repeats the header")
 
-REMARK = re.compile(
-    r"(?:source|notes?|джерело|примітк|источник|примечани|fonte)\b|[*#]", re.IGNORECASE
-)
+
+def is_remark(text: str) -> bool:
+    """Whether a cell starts as a note under a table does."""
+    return bool(vocabulary.pattern("remark").match(text.lower()))
 
 
 def data_rows(raw: Raw, source: Source, keys: Mapping[str, str], header: list[str]) -> Raw:
@@ -39,10 +33,13 @@ def data_rows(raw: Raw, source: Source, keys: Mapping[str, str], header: list[st
     count: Array = np.add.reduce([filled(c.cells) for c in raw.columns.values()], dtype=np.int32)
     reasons = {
         "it is empty": _empty(raw, count),
+        "the vendor marks it as an error": _errors(raw),
         "it is a footer": _footer(raw, count, valued),
         "it repeats the header": _repeated_header(raw, list(filter(None, header))),
         "it is a heading with no values": _headings(raw, count, valued),
     }
+    others = np.logical_or.reduce(list(reasons.values())[:-1])
+    raw = _carry_down(raw, reasons["it is a heading with no values"] & ~others, others)
     if source.totals == "drop":
         reasons["it is a total of other rows (see data.totals)"] = _totals(raw, keys, valued)
     numbers, forced = raw.rows, np.isin(raw.rows, source.keep_rows)
@@ -73,6 +70,26 @@ def _empty(raw: Raw, count: Array) -> Array:
     return np.asarray(empty)
 
 
+def _errors(raw: Raw) -> Array:
+    """Rows in which a vendor has put its error mark in place of the name of a series."""
+    cells = next(iter(raw.columns.values())).cells
+    return cells == vocabulary.ERROR if cells.dtype == object else np.zeros(len(cells), bool)
+
+
+def _carry_down(raw: Raw, headings: Array, others: Array) -> Raw:
+    """Headings that have a column to themselves name the rows under them."""
+    for name, column in raw.columns.items() if headings.sum() > 1 else ():
+        has = filled(column.cells)
+        data = ~headings & ~others
+        if has[headings].all() and 4 * has[data].sum() < data.sum():
+            last = np.maximum.accumulate(np.where(headings, np.arange(len(has)), -1))
+            cells = np.where(has | ~data | (last < 0), column.cells, column.cells[last])
+            raw.columns[name] = attrs.evolve(column, cells=cells)
+            message = "A name in a row of its own was taken to apply to the rows under it."
+            raw.notes.append(Note("filled-down", message, column=name))
+    return raw
+
+
 def _footer(raw: Raw, count: Array, valued: list[Column]) -> Array:
     """After the last number: remarks, and whatever an empty row or a remark sets apart."""
     footer, end = np.zeros(len(count), bool), len(count)
@@ -83,9 +100,7 @@ def _footer(raw: Raw, count: Array, valued: list[Column]) -> Array:
         texts = _texts(raw.columns.values(), row)
         figures = any(is_missing(text) or text[0].isdigit() for text in _texts(valued, row))
         dated = any(kind_of(text) == "period" for text in texts[:3])
-        footer[row] = bool(texts) and (
-            bool(REMARK.match(texts[0])) or (apart and not figures and not dated)
-        )
+        footer[row] = bool(texts) and (is_remark(texts[0]) or (apart and not figures and not dated))
         apart = apart or footer[row] or not texts
     return footer
 
@@ -105,7 +120,7 @@ def _repeated_header(raw: Raw, names: list[str]) -> Array:
     lead = raw.columns.get(names[0]) if names else None
     if lead is not None and lead.cells.dtype == object:
         for row in np.flatnonzero(lead.cells == names[0]).tolist():
-            again[row] = _texts(raw.columns.values(), row) == names
+            again[row] = _texts((c for c in raw.columns.values() if c.number), row) == names
     return again
 
 
@@ -127,13 +142,15 @@ def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
     add up, and only the entity's column may have more than the bare word.
     """
     found = np.zeros(len(raw.rows), bool)
+    total = rf"\n({vocabulary.pattern('total').pattern}(?::| [^\n]*)?)(?=\n)"
     entity = raw.present([keys["entity"]] if "entity" in keys else [])
     for column in (raw.columns[name] for name in entity or list(raw.columns)[:2]):
         texts = map(str, column.cells.tolist()) if column.cells.dtype == object else ()
         lines = "\n".join(["", *texts, ""])
-        if lines.isascii() and not _LOWER_CASE_TOTAL.search(lines.lower()):
+        # Searching text in lower case is several times quicker than ignoring its case.
+        if lines.isascii() and not re.search(total, lines.lower()):
             continue
-        for label in set(_TOTAL.findall(lines)):
+        for label in set(re.findall(total, lines, re.IGNORECASE)):
             rows, bare = (
                 column.cells == label,
                 len(label.split()) == 1 or fold(label) == "grand total",
@@ -141,10 +158,14 @@ def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
             keyless = any(
                 not filled(raw.columns[n].cells)[rows].any() for n in raw.present(keys.values())
             )
-            surely = not label.isascii() or (bare and fold(label) != "total") or keyless
+            surely = (bare and fold(label) != "total") or keyless or not _is_latin(label)
             if (entity or bare) and (surely or any(_adds_up(c.cells, rows) for c in valued)):
                 found |= rows
     return found
+
+
+def _is_latin(label: str) -> bool:
+    return unicodedata.name(label[0], "").startswith("LATIN")
 
 
 def _adds_up(cells: Array, totals: Array) -> bool:

@@ -1,5 +1,6 @@
 """The `[data]` keys that choose and complete rows and columns."""
 
+import fnmatch
 import re
 from collections.abc import Mapping
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from icframe.core.data.dataset import as_label
 from icframe.core.errors import DataError
-from icframe.core.names import match, tidy, unknown
+from icframe.core.names import fold, match, tidy, unknown
 from icframe.core.notes import Note
 from icframe.files.config.settings import Source
 from icframe.files.reading.cells import Column, Raw, filled
@@ -27,14 +28,13 @@ def select(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
     _add_part_of_year(raw, source, keys)
     for name, wanted in source.where.items():
         labels = raw.columns[raw.find(name, "where")].labels()
-        chosen = []
-        for value in wanted if isinstance(wanted, tuple) else (wanted,):
-            chosen.append(match(as_label(value), set(labels)))
-            if chosen[-1] is None:
+        kinds, chosen = set(labels), set[str]()
+        for value in map(as_label, wanted if isinstance(wanted, tuple) else (wanted,)):
+            if not (found := fitting(value, kinds)):
                 raise DataError(
-                    f"{raw.name}: data.where: "
-                    f"{unknown(f'value of {name}', as_label(value), sorted(set(labels)))}"
+                    f"{raw.name}: data.where: {unknown(f'value of {name}', value, sorted(kinds))}"
                 )
+            chosen |= found
         raw = raw.without(
             np.array([label not in chosen for label in labels], bool),
             "data.where excludes it",
@@ -42,6 +42,14 @@ def select(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
         )
     ignored = {raw.find(name, "ignore") for name in source.ignore}
     return attrs.evolve(raw, columns={n: c for n, c in raw.columns.items() if n not in ignored})
+
+
+def fitting(value: str, kinds: set[str]) -> set[str]:
+    """The label that a value of `where` names. Failing that, a * in it stands for any text."""
+    if (exact := match(value, kinds)) is not None:
+        return {exact}
+    pattern = fold(value).replace("[", "[[]").replace("?", "[?]")
+    return {kind for kind in kinds if fnmatch.fnmatchcase(fold(kind), pattern)}
 
 
 def _sparse_keys(raw: Raw, keys: Mapping[str, str]) -> list[str]:

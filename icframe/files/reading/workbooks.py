@@ -17,11 +17,13 @@ from icframe.files.reading.headers import rows_needed
 from icframe.files.reading.numerals import looks_numeric
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+ALL = "*"
+"""As a sheet's name, every visible sheet that holds a number."""
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read(content: bytes, name: str, source: Source, keys: list[str]) -> Sheet:
-    """One sheet: the one named, else the first that holds a good share of the numbers."""
+def read(content: bytes, name: str, source: Source, keys: list[str]) -> dict[str, Sheet]:
+    """The sheets that are named, else the first that holds a good share of the numbers."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
@@ -29,14 +31,31 @@ def read(content: bytes, name: str, source: Source, keys: list[str]) -> Sheet:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-        if source.sheet is not None:
-            names = [_named(source.sheet, [sheet.name for sheet in sheets], name)]
+        if source.sheet not in (None, (), ALL):
+            asked = source.sheet if isinstance(source.sheet, tuple) else [source.sheet or 0]
+            names = [_named(one, [sheet.name for sheet in sheets], name) for one in asked]
         loaded = {title: book.get_sheet_by_name(title) for title in names}
         tops = {t: sheet.to_python(skip_empty_area=False, nrows=200) for t, sheet in loaded.items()}
-        title, *others = _likely(tops, keys)
-        cells = loaded[title].to_python(skip_empty_area=False)
-        rows, numbers = _rows(cells, unsaved.get(title, []), rows_needed(source))
-        ranges = loaded[title].merged_cell_ranges or []
+        notes = []
+        if source.sheet == ALL:
+            names = [t for t in names if any(any(map(looks_numeric, row)) for row in tops[t])]
+        if not (source.sheet and names):
+            first, *others = _likely(tops, keys)
+            message = (
+                f'The sheet "{first}" was read, not {listing(others, "or")}. To read another or '
+                "several, set data.sheet."
+            )
+            names, notes = [first], [Note("sheet", message)] if others else []
+        return {
+            title: _sheet(
+                loaded[title],
+                f'{name}, sheet "{title}"' if len(sheets) > 1 else name,
+                unsaved.get(title, []),
+                rows_needed(source),
+                notes,
+            )
+            for title in names
+        }
     except (IcframeError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # The reader reports some damage as a panic, not an Exception.
@@ -44,20 +63,22 @@ def read(content: bytes, name: str, source: Source, keys: list[str]) -> Sheet:
             f"cannot read the workbook {name}: {error}. Open it, remove any password, and save it "
             "again as xlsx."
         ) from None
-    place = f'{name}, sheet "{title}"' if len(sheets) > 1 else name
-    message = (
-        f'The sheet "{title}" was read, not {listing(others, "or")}. To read another, set '
-        "data.sheet."
-    )
+
+
+def _sheet(
+    sheet: Any, place: str, unsaved: list[tuple[int, int]], top: int, notes: list[Note]
+) -> Sheet:
+    rows, numbers = _rows(sheet.to_python(skip_empty_area=False), unsaved, top)
+    ranges = sheet.merged_cell_ranges or []
     return Sheet(
         name=place,
-        top=rows[: rows_needed(source)],
+        top=rows[:top],
         below=lambda start, keep: as_columns(rows[start:], max(map(len, rows))),
-        detected={"sheet": title},
-        merged=[(top, bottom, left) for (top, left), (bottom, _) in ranges if bottom > top],
+        detected={"sheet": sheet.name},
+        merged=[(first, last, left) for (first, left), (last, _) in ranges if last > first],
         numbers=numbers,
-        uncalculated=unsaved.get(title, []),
-        notes=[Note("sheet", message)] if others else [],
+        uncalculated=unsaved,
+        notes=notes,
     )
 
 
