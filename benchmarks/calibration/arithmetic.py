@@ -50,6 +50,26 @@ def research(rng: Random) -> pd.DataFrame:
     return rows.drop(columns="y")[rows.year > 1900]
 
 
+def swings(rng: Random) -> pd.DataFrame:
+    """Profit, wages, R&D and assets are unrelated noise around one growing scale."""
+    shape = (100, 10)
+    size = rng.lognormal(8, 1, (100, 1)) * np.exp(rng.normal(0.04, 0.08, shape).cumsum(axis=1))
+    assets = size * np.exp(0.25 * standard(rng, shape, 0.8))
+    profit = size * (0.1 + 0.025 * standard(rng, shape, 0.3))
+    rows = table(
+        y=profit / assets,
+        total_assets=assets,
+        operating_profit=profit,
+        net_profit=0.75 * profit,
+        staff_costs=0.2 * size * np.exp(0.1 * standard(rng, shape, 0.6)),
+        rd_costs=0.04 * size * np.exp(0.2 * standard(rng, shape, 0.5)),
+        equity=0.45 * assets,
+        depreciation=0.04 * size,
+    )
+    rows.attrs["fields"] = {"roa": "net_profit / total_assets", "roe": "net_profit / equity"}
+    return rows.drop(columns="y")
+
+
 def industries(slope: float = 0) -> Simulation:
     """Separate shocks to x and to y in each of six industries in each year."""
 
@@ -180,6 +200,9 @@ FALSE: dict[str, tuple[Any, ...]] = {
         PROFITS["profit kept as equity, with lasting differences"],
         "vaic",
     ),
+    "lagged HCE, assets that swing": (swings, model("roa", "lag(vaic.hce)")),
+    "lagged VAIC, assets that swing": (swings, model("roa", LAGGED)),
+    "R&D over assets, and profit over equity": (swings, model("roe", "rd_costs / total_assets")),
     "one denominator": (ratios(), model()),
     "one denominator, which mismeasures size": (ratios(scaled=True), model()),
     "one denominator, with its reciprocal held": (

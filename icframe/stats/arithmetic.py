@@ -37,6 +37,8 @@ class Route:
         Its variable, and the first regressor that holds it.
     unknown
         The columns whose origin is not known.
+    alone
+        Whether the printed model holds no input of the outcome's period, so that its sign counts.
     """
 
     refusal: str = ""
@@ -45,6 +47,7 @@ class Route:
     variable: str = ""
     regressor: str = ""
     unknown: tuple[str, ...] = ()
+    alone: bool = False
 
 
 def own_past(fit: Fit) -> list[str]:
@@ -149,6 +152,7 @@ class _Ties:
             variable=self.variable(names[0]) if names else "",
             regressor=names[0] if names else "",
             unknown=tuple(unknown),
+            alone=not self.current,
         )
 
     def _require_repeats(self, shared: SharedInputs) -> None:

@@ -30,7 +30,7 @@ def judge_slopes(
     """
     equation, left_out = fit.equation, [*controls, *own_past(fit)]
     columns = equation.regressors
-    products = mean_slopes(columns, fit.panel, fit.rows)
+    products = mean_slopes(columns, fit.panel, fit.rows, [n for n in columns if n not in left_out])
     cure = _CURE if np.ptp(fit.panel.period_codes) > 0 else ""
     subjects, gradients = {}, {}
     for name in (name for name in columns if name not in left_out):

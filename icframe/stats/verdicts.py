@@ -209,8 +209,13 @@ class _Evidence:
         return min(self.checks, key=lambda check: check.support(self.estimate))
 
     @property
+    def contradicted(self) -> bool:
+        """Whether the checks of a term that informs point the other way than the printed table."""
+        return self.route.alone and self.estimate * self.fitted < 0
+
+    @property
     def p_value(self) -> float:
-        return self.weakest.p_value_for(self.estimate)
+        return 1.0 if self.contradicted else self.weakest.p_value_for(self.estimate)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -251,9 +256,10 @@ class _Evidence:
     def judged(self, p_value: float, own_p_value: float, tried: int, confidence: float) -> Claim:
         (low, high), outcome, beyond = self.interval, self.fit.equation.outcome, self.route.beyond
         allowing = f" after allowing for {tried} terms" if tried > 1 else ""
+        sided = "one-sided " if self.weakest.guard == "inputs" and p_value < 1 else ""
         figures = (
             f"(estimate {figure(self.estimate)}, {confidence * 100:g}% interval {figure(low)} to "
-            f"{figure(high)}, {p_text(p_value)}{allowing})"
+            f"{figure(high)}, {sided}{p_text(p_value)}{allowing})"
         )
         pair, words = f"{outcome} and {self.subject.words}", self.subject.words
         if p_value >= LEVEL:
@@ -285,7 +291,11 @@ class _Evidence:
             )
         least = max(detectable(check.std_error, check.df, tried) for check in self.checks)
         step = f"unit of {self.route.variable}"
-        text += f" {smallest_effect(least, self.fit.equation.outcome, step)}"
+        failed = {c.guard for c in self.checks if c.p_value_for(self.estimate) >= LEVEL}
+        if failed == {"divisor"}:
+            text += " An effect cannot be told apart from changes in the denominator."
+        else:
+            text += f" {smallest_effect(least, self.fit.equation.outcome, step)}"
         return attrs.evolve(self._claim("no-effect", text, reason), detectable=least)
 
     def _with_feedback(self, claim: Claim) -> Claim:
@@ -302,6 +312,8 @@ class _Evidence:
     def _why_not(self, own_p_value: float, tried: int) -> str:
         if own_p_value < LEVEL:
             return f"this term is zero if {self.subject.needs} is, and that is not ruled out"
+        if self.contradicted:
+            return "the sign is reversed in the model with the earlier outcome and shared inputs"
         check = next((c for c in self.checks if c.p_value_for(self.estimate) >= LEVEL), None)
         if check is None:
             return (

@@ -202,6 +202,10 @@ def _by_group(
             found.output.claims[at] = attrs.evolve(claim, code=same.code, p_value=same.p_value)
     names = dict.fromkeys(table for found in runs.values() for table in found.table_names)
     tables = {t: _stacked(runs, t, by) for t in names if t not in ("findings", "notes")}
+    if {"finding", "adjusted_p_value"} <= set(claims := tables.get("claims", pd.DataFrame())):
+        claims["adjusted_p_value"] = (claims["adjusted_p_value"] * len(runs)).clip(upper=1)
+        lost = claims["finding"].isin(CLAIMS) & (claims["adjusted_p_value"] >= LEVEL)
+        claims.loc[lost, "finding"] = "no-effect"
     first = next(iter(runs.values()))
     output = Output(tables, shown=first.output.shown, workings=first.output.workings)
     used = series.results.values()

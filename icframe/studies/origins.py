@@ -17,6 +17,7 @@ from icframe.files.config.catalog import StandardField, standard_fields
 from icframe.studies.recognition import Kind, by_heading, by_numbers
 
 DEFAULT_SIZE = "total_assets"
+_FEWEST_ON_A_SIDE = 10
 
 
 @attrs.frozen
@@ -100,13 +101,30 @@ class Origins:
         if declared is not None and not declared:
             return Origin(())
         kind, evidence = None, ""
-        if not (self.is_computed(column) or self.field_of(column) or self.is_dummy(column)):
+        text = self.dataset.has(column) and self.dataset.find(column) in self.dataset.unreadable
+        if not (self.is_computed(column) or self.field_of(column) or text):
             kind, evidence = by_heading(column), "its heading"
-            if kind is None:
+            if kind is None and self.is_dummy(column):
+                if not declared and (source := self._cut_from(column)):
+                    return Origin((source,), None, "its numbers")
+            elif kind is None:
                 kind, evidence = self._by_numbers.get(fold(column)), "its numbers"
         if declared:
             return Origin(tuple(declared), kind)
         return Origin(kind.inputs, kind, evidence) if kind else None
+
+    def _cut_from(self, dummy: str) -> str | None:
+        """The known column that is above some threshold just where a dummy has one value."""
+        dataset, values = self.dataset, self.dataset.numbers(dummy)
+        sides = values == np.fmin.reduce(values), values == np.fmax.reduce(values)
+        for name in dataset.columns if len(dataset.entities) > 1 else ():
+            if (self.field_of(name) or by_heading(name)) and not self.is_dummy(name):
+                x = dataset.numbers(name)
+                low, high = (x[side & np.isfinite(x)] for side in sides)
+                enough = min(len(low), len(high)) >= _FEWEST_ON_A_SIDE
+                if enough and (low.max() <= high.min() or high.max() <= low.min()):
+                    return name
+        return None
 
     def notes(self, column: str) -> list[Note]:
         """What icframe assumes about a column's inputs, for the user to check."""

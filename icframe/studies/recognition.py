@@ -4,6 +4,7 @@ import functools
 import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -46,12 +47,24 @@ class Kind:
 @functools.cache
 def kinds() -> dict[str, Kind]:
     """The columns that the catalog describes."""
-    document, found = own_file("origins.toml"), {}
+    document, found = _document(), {}
     for name, entry in document["columns"].items():
         keys = {key: value for key, value in entry.items() if key != "formula"}
         ways = dict.fromkeys(entry["formula"].replace("VA", va) for va in document["value_added"])
         found[name] = Kind(formulas=list(ways), **keys)
     return found
+
+
+@functools.cache
+def is_balance_sheet(name: str) -> bool:
+    """Whether a name is that of a large part of the balance sheet."""
+    plain = f" {' '.join(re.findall(r'[a-z]+', name.casefold()))} "
+    return any(f" {word} " in plain for word in _document()["balance_sheet"])
+
+
+@functools.cache
+def _document() -> dict[str, Any]:
+    return own_file("origins.toml")
 
 
 def by_heading(heading: str) -> Kind | None:

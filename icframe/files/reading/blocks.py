@@ -74,9 +74,11 @@ def _keyed(periods: dict[str, Period]) -> tuple[bool, dict[object, str]]:
     """Whether periods are a year apart, and each one's column, by its year if they are."""
     days = np.sort([_DAYS[period.kind] * period.ordinal for period in periods.values()])
     yearly = bool(np.median(np.diff(days)) > 300)
-    years = {year[0]: n for n, p in periods.items() if (year := re.search(r"\d{4}", p.label))}
+    years: dict[object, str] = {
+        year[0]: n for n, p in periods.items() if (year := re.search(r"\d{4}", p.label))
+    }
     if yearly and len(years) == len(periods):
-        return True, {**years}
+        return True, years
     return yearly, {period[:2]: name for name, period in periods.items()}
 
 

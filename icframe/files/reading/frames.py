@@ -63,8 +63,9 @@ _Labelled: TypeAlias = tuple[
 
 
 def _stata(path: Path, labels: list[str]) -> _Labelled:
-    with pd.read_stata(path, convert_categoricals=False, iterator=True) as reader:
-        frame, titles = reader.read(), reader.variable_labels()
+    frame = pd.read_stata(path, convert_categoricals=False)
+    with pd.read_stata(path, iterator=True) as reader:
+        titles = reader.variable_labels()
     if dates := [str(name) for name in frame if frame[name].dtype.kind == "M"]:
         stored = pd.read_stata(path, columns=dates, convert_dates=False, convert_categoricals=False)
         for name in dates:

@@ -49,9 +49,9 @@ def stack(tables: Mapping[str, Raw], name: str, sheet: list[str] | str) -> Raw:
         ]
         stacked[str(model.heading)] = attrs.evolve(model, cells=np.concatenate(pieces), rows=rows)
     notes = [note for raw in tables.values() for note in raw.notes]
-    for model, lacking in _lacking(tables, parts, spelt):
+    for heading, lacking in _lacking(tables, parts, spelt):
         message = "Some sheets have no column with this heading, so it is missing for them."
-        notes.append(Note("sheet", message, column=model, slice=lacking))
+        notes.append(Note("sheet", message, column=heading, slice=lacking))
     # Only a guess that holds for every sheet may be written down as a setting.
     detected = {
         key: value

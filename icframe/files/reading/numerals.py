@@ -24,7 +24,8 @@ _CODES = (
 )
 _CURRENCY = (
     # A question mark is what is left of a sign such as ₹ in a file whose encoding lacks it.
-    r"\?(?= ?[0-9])|[A-Z]{0,2}\$|[£¥￥₠-₿฿৳﷼元円원đ]|(?:грн|руб|лв|тг|Rp|Rs|kr|Tk)\.?|zł|Kč|Ft|lei|TL|RM|S/\.?|"
+    r"\?(?= ?[0-9])|"
+    r"[A-Z]{0,2}\$|[£¥￥₠-₿฿৳﷼元円원đ]|(?:грн|руб|лв|тг|Rp|Rs|kr|Tk)\.?|zł|Kč|Ft|lei|TL|RM|S/\.?|"
     + _CODES.replace(" ", "|")
 )
 # East Asian keyboards type full-width digits and signs. Arabic and Persian have their own.

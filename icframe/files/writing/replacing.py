@@ -139,7 +139,10 @@ def replace_folder(
             if ours and line == _entry(name, path.read_bytes()) and not _is_input(path, inputs):
                 stale.append(path)
     write_files(
-        {folder / name: content for name, content in {_MANIFEST: manifest, **contents}.items()},
+        {
+            folder / name: content
+            for name, content in {_MANIFEST: manifest.encode(), **contents}.items()
+        },
         inputs,
         leaving={**dict.fromkeys(stale), **aside},
     )

@@ -1,7 +1,7 @@
 """A correlation matrix, with p-values and variance inflation factors."""
 
 import functools
-from typing import Literal
+from typing import Any, Literal
 
 import attrs
 import numpy as np
@@ -86,7 +86,7 @@ class Correlations(Analysis):
         )
 
 
-def _correlate(frame: pd.DataFrame, method: Literal["pearson", "spearman"]) -> pd.DataFrame:
+def _correlate(frame: pd.DataFrame, method: Any) -> pd.DataFrame:
     """A row for each pair of columns."""
     from scipy import special
 

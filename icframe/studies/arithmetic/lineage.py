@@ -12,6 +12,7 @@ from icframe.core.data.formulas import Formula, is_column, parse_formula, period
 from icframe.core.names import fold
 from icframe.studies.contents import StudyContents
 from icframe.studies.origins import DEFAULT_SIZE
+from icframe.studies.recognition import is_balance_sheet
 from icframe.studies.series import Series, method_part
 
 _FAR_AHEAD = -1_000_000
@@ -67,8 +68,15 @@ class Lineage:
             read.input in common and read.column not in sizes for read in ours | theirs
         )
         unknown = ours | (theirs if "profit" in _inputs(ours) else set())
+        names = self._spelt(common)
+        related = [
+            {r for r in own if r.divides and is_balance_sheet(r.input)} for own in (ours, theirs)
+        ]
+        if not common and all(related):
+            # Assets and equity are two denominators in name, but they rise and fall together.
+            tied, names, beyond_size = related[0], ("parts of the balance sheet",), True
         return SharedInputs(
-            self._spelt(common),
+            names,
             beyond_size or (bool(common) and _inputs(ours) == _inputs(theirs)),
             direct=self._spelt(_inputs(direct)),
             divisors=self._spelt({read.column for read in tied - direct}),

@@ -13,6 +13,7 @@ from icframe.studies.arithmetic.lineage import Lineage, size_column
 from icframe.studies.arithmetic.reworking import Reworking, costs_within, is_money
 from icframe.studies.contents import StudyContents
 from icframe.studies.origins import DEFAULT_SIZE
+from icframe.studies.recognition import is_balance_sheet
 
 _STOCKS = ("equity", "capital_employed")
 
@@ -39,6 +40,7 @@ def steady_twin(lineage: Lineage, first: str, second: str) -> Twin:
             # A ready-made ratio gets its denominator back, and is then divided by the mean.
             names = set(map(fold, shared.names))
             inner = [n for n in origin.inputs if names & {r.input for r in lineage.of_column(n)}]
+            inner = inner or list(filter(is_balance_sheet, origin.inputs))[-1:]
             for divisor in _required(study, inner, first):
                 values = values * dataset.numbers(divisor) / steadied(dataset.numbers(divisor))
             columns[name] = values
