@@ -23,6 +23,7 @@ from icframe.core.formatting import printable
 from icframe.core.names import listing
 from icframe.drafting.study_file import draft_study
 from icframe.files.config import catalog
+from icframe.files.config.backslashes import refuse_escapes
 from icframe.files.config.documents import read_document
 from icframe.files.config.settings import Settings
 from icframe.files.loading import Loaded, load_data
@@ -140,6 +141,7 @@ def open_uploaded_study(path: Path, given: Mapping[str, Path]) -> Version:
         paths = named_paths(document)
         names = [file_name(name) for name in paths]
         if absent := [name for name in names if name not in given]:
+            refuse_escapes(paths[names.index(absent[0])])
             raise StudyError(
                 f"it needs {listing(absent)}. An uploaded study can read only uploaded tables, so "
                 "choose the study and its tables together."

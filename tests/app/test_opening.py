@@ -90,6 +90,7 @@ def test_a_file_name_has_no_folder_and_is_no_device(given, safe):
         ({"a.csv": ""}, "a.csv"),
         ({"a.pdf": b"%PDF-1.4"}, "not one table"),
         ({"a.toml": "title = "}, "not valid TOML"),
+        ({"a.toml": '[data]\nfile = "data\\firms.csv"'}, "in place of each backslash"),
         ({"a.toml": "data = 3"}, "data must be"),
         ({"a.toml": "", "b.toml": ""}, "more than one study"),
         ({"s.toml": naming("x/t.csv", '["y/t.csv"]'), "t.csv": TABLE}, "one name"),

@@ -7,6 +7,7 @@ from typing import Any
 
 from icframe.core import limits
 from icframe.core.errors import StudyError
+from icframe.files.config import backslashes
 
 FORMAT = 1
 """The version of the format of study, method and framework files."""
@@ -22,16 +23,17 @@ def read_document(path: Path) -> dict[str, Any]:
         raise StudyError(f"cannot open {path}: {error.strerror}. Check the path.") from None
     wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        document = tomllib.loads(raw.decode("utf-16" if wide else "utf-8-sig"))
+        text = raw.decode("utf-16" if wide else "utf-8-sig")
+        document = tomllib.loads(text)
     except UnicodeDecodeError:
         raise StudyError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     except RecursionError:
         raise StudyError(f"{path} nests too deeply to be a study file. Flatten it.") from None
     except ValueError as error:
-        raise StudyError(
-            f"{path} is not valid TOML: {error}. Put text, and any key with spaces or non-Latin "
-            "letters, in quotes; write paths with / rather than \\."
-        ) from None
+        cure = "Put text, and any key with spaces or non-Latin letters, in quotes."
+        if backslashes.spoils_toml(text, error):
+            cure = backslashes.CURE
+        raise StudyError(f"{path} is not valid TOML: {error}. {cure}") from None
     version = document.pop("format", FORMAT)
     if version != FORMAT:
         raise StudyError(
