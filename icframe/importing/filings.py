@@ -20,6 +20,7 @@ from icframe.importing import coverage, tabulating
 from icframe.importing.download import download
 from icframe.importing.gathering import Gathered, gather
 from icframe.importing.screening import BLANKING
+from icframe.importing.walking import matching
 
 PathLike = str | os.PathLike[str]
 
@@ -187,7 +188,8 @@ def import_filings(
     Parameters
     ----------
     paths : str, Path or a list of them
-        Files, folders and zip archives. Their kind is recognised from their content.
+        Files, folders and zip archives. Their kind is recognised from their content. A path that
+        does not exist may be a pattern with `*` or `?`.
     as_first_filed : bool, default False
         Take each figure from the first filing that gives it. By default the latest filing wins,
         so restated figures replace the original ones.
@@ -245,9 +247,7 @@ def import_filings(
         raise StudyError(unknown("year rule", str(year_rule), ("end", "compustat")))
     if not given and not tickers:
         raise StudyError("name the files, folders or archives to import, or tickers with --sec.")
-    for path in given:
-        if not os.path.lexists(path):
-            raise DataError(f"there is no {path}. Check the path.")
+    given = [path for pattern in given for path in matching(pattern)]
     absent: list[tuple[str, str]] = []
     if tickers:
         fetched, absent = download(

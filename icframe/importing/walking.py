@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import functools
+import glob
 import io
 import os
 import posixpath
@@ -37,6 +38,21 @@ class Found(NamedTuple):
     place: str
     path: Path
     file: File | str
+
+
+def matching(path: Path) -> list[Path]:
+    """The path if it exists, or else those that its `*` and `?` match, in order of name.
+
+    cmd and PowerShell leave wildcards to the program. As in cmd, a square bracket is plain text.
+    """
+    if os.path.lexists(path):
+        return [path]
+    if "*" not in str(path) and "?" not in str(path):
+        raise DataError(f"there is no {path}. Check the path.")
+    found = glob.glob(str(path).replace("[", "[[]"))  # noqa: PTH207 (the path may be absolute)
+    if not found:
+        raise DataError(f"no file matches {path}. Check the folder and the pattern.")
+    return sorted(map(Path, found))
 
 
 def walk(paths: Iterable[Path]) -> Iterator[Found]:

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -31,9 +32,30 @@ def test_printing_a_table_writes_nothing(cli_table, tmp_path):
     ("arguments", "words"),
     [
         ((), "name the files"),
+        (("absent.json",), "there is no absent.json"),
+        (("*.json",), "no file matches *.json"),
         ((FILINGS, "--refresh"), "Add --sec"),
         ((FILINGS, "--table", "cell"), 'Did you mean "cells"'),
     ],
 )
 def test_a_mistake_is_explained(cli, arguments, words):
     assert words in cli("import", *arguments, status=2).err
+
+
+@pytest.mark.parametrize("pattern", ["*.json", "filer-?.json"])
+def test_a_pattern_that_the_shell_left_is_expanded(cli, write, pattern):
+    (filing,) = FILINGS.glob("*.json")
+    write("filings [2024]/filer-1.json", filing.read_bytes())
+    write("filings [2024]/filer-2.json", "")
+    write("filings [2024]/other.txt", "")
+    printed = cli("import", f"filings [2024]/{pattern}")
+    assert pd.read_csv("firms.csv")["revenue"].tolist() == [9_250_000, 10_100_000]
+    assert "filer-2.json: The file is empty" in printed.err
+    assert "other.txt" not in printed.err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows forbids * in a file's name")
+def test_a_file_whose_name_looks_like_a_pattern_is_read_alone(cli, write):
+    (filing,) = FILINGS.glob("*.json")
+    write("empty.json", "")
+    assert "empty.json" not in cli("import", write("*.json", filing.read_bytes())).err
