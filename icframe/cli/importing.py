@@ -1,7 +1,6 @@
 """Turn public filings into a table of firms and years."""
 
 import argparse
-import shlex
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -97,7 +96,7 @@ def execute(args: argparse.Namespace) -> None:
         if args.sec:
             terminal.heading(f"Downloads are kept in {cache}. Add --refresh to get newer filings.")
         terminal.heading(f"Wrote {out}. {written[1]} gives the tag and filing of every figure.")
-        print(f"To draft a study, run: icframe init {shlex.quote(written[0].as_posix())}")
+        terminal.suggest("icframe", "init", written[0], lead="To draft a study, run: ")
 
 
 def _overview(result: "ImportedFilings") -> None:

@@ -68,7 +68,7 @@ def execute(args: argparse.Namespace) -> None:
         text, blank = draft_blank(args.framework, table, args.out)
         write_files({args.out: text, table: blank}, [table], overwrite=args.force)
         terminal.say(f"Wrote {args.out}, which describes each input, and the blank table {table}.")
-        terminal.say(f"Fill in the table, then run: icframe compare {args.out}")
+        terminal.suggest("icframe", "compare", args.out, lead="Fill in the table, then run: ")
         return
     if args.file is None:
         raise StudyError("name your table (icframe init FILE), or a framework (--framework NAME).")
@@ -87,9 +87,9 @@ def execute(args: argparse.Namespace) -> None:
         f"{joined(study.settings.compare or (), most=99)}."
     )
     terminal.say(f"Wrote {args.out}. Check each indicator's direction in it, then run:")
-    terminal.say(f"icframe compare {args.out}")
+    terminal.suggest("icframe", "compare", args.out)
     if args.paper:
-        terminal.say(f"icframe analyse {args.out} --out paper")
+        terminal.suggest("icframe", "analyse", args.out, "--out", "paper")
     terminal.summarise_notes(
         {"": [*study.dataset.notes, *study.notes]},
         len(study.dataset),

@@ -44,7 +44,8 @@ def _new(args: argparse.Namespace) -> int:
     folder = args.out or Path(f"icframe-{args.name}")
     module = write_scaffold(args.name, args.role, folder)
     terminal.say(f"Wrote {folder}. The plugin is in {module}. Next:")
-    print(f"  pip install -e {folder.resolve()}\n  icframe plugin check {args.name}")
+    terminal.suggest("pip", "install", "-e", folder.resolve(), lead="  ")
+    terminal.suggest("icframe", "plugin", "check", args.name, lead="  ")
     return 0
 
 

@@ -6,6 +6,7 @@ import sys
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 
 import pandas as pd
 
@@ -14,6 +15,7 @@ from icframe.core.formatting import printable
 from icframe.core.names import counted
 from icframe.core.note_summary import summarise
 from icframe.core.notes import Note
+from icframe.core.shell import command
 from icframe.files.writing.formats import blocks, is_numeric, shown
 
 ROWS = 40
@@ -56,6 +58,12 @@ def say(text: str = "") -> None:
 def heading(text: str) -> None:
     """Print a paragraph after an empty line."""
     print(f"\n{wrapped(text)}")
+
+
+def suggest(*words: str | Path, lead: str = "") -> None:
+    """Print a command to paste. It is never wrapped, because a shell would run each line."""
+    lines = f"{lead}{command(*words)}".split("\n")
+    print(*map(printable, lines), sep="\n")
 
 
 def bullets(title: str, texts: Iterable[str]) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from icframe.core.shell import command
+
 
 class IcframeError(ValueError):
     """Base of every error that icframe raises. The message names the place and the cure.
@@ -135,7 +137,8 @@ ON_COMMAND_LINE: ContextVar[bool] = ContextVar("on_command_line", default=False)
 def argument(name: str, value: str = "") -> str:
     """An argument as the caller would write it: `--weight-noise 0.2` or `weight_noise=0.2`."""
     if ON_COMMAND_LINE.get():
-        return f"--{name.replace('_', '-')} {value}".strip()
+        flag = f"--{name.replace('_', '-')}"
+        return command(flag, value) if value else flag
     if not value:
         return name
     return f"{name}={value}" if value[0].isdigit() else f'{name}="{value}"'
