@@ -4,6 +4,7 @@ import http.client
 import importlib.util
 import os
 import socket
+import sys
 from urllib.parse import urlsplit
 
 import pytest
@@ -100,6 +101,8 @@ def test_uploads_stay_in_a_private_folder_that_goes_when_the_app_stops(
     assert ask(own, own.path + "upload", "POST", *upload).status == 202
     (kept,) = tmp_path.rglob("up.csv")
     assert kept.parents[2] == tmp_path
+    if sys.platform == "win32":
+        pytest.skip("Windows has no such modes, and ends a process without letting it clean up")
     assert kept.parents[1].stat().st_mode & 0o077 == 0
     process.terminate()
     assert process.wait(120) == 0

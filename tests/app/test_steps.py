@@ -2,6 +2,7 @@
 
 import io
 import stat
+import sys
 import tomllib
 import zipfile
 
@@ -259,7 +260,8 @@ def test_saving_asks_first_and_keeps_comments_and_permissions(user, study_file):
     user.does(take_away.ask_to_save, None, True)
     user.does(take_away.save, None, False)
     assert study_file.read_text() == before.replace('"human" }  #', '"human", weight = 2 }  #')
-    assert stat.S_IMODE(study_file.stat().st_mode) == 0o600
+    if sys.platform != "win32":  # Windows has no such modes.
+        assert stat.S_IMODE(study_file.stat().st_mode) == 0o600
     assert sorted(path.name for path in study_file.parent.iterdir()) == ["firms.csv", "study.toml"]
 
 
@@ -304,3 +306,16 @@ def test_no_report_is_made_from_data_that_the_app_has_not_shown(user, study_file
     firms.head(40).to_csv(study_file.with_name("firms.csv"), index=False)
     user.does(take_away.make_file, None, "report.html")
     assert "has changed since it was opened" in user.sees("take-away")
+
+
+def test_copied_tables_get_names_that_differ_in_more_than_case(write, tmp_path):
+    tables = {
+        "a/Firms.csv": write("a/Firms.csv", "one"),
+        "b/firms.csv": write("b/firms.csv", "two"),
+    }
+    text = '[data]\nfile = "a/Firms.csv"\njoin = ["b/firms.csv"]\n'
+    study = take_away._laid_out(text, take_away.Origin(tables), tmp_path / "out")
+    written = tomllib.loads(study.read_text("utf-8"))["data"]
+    names = [written["file"], *written["join"]]
+    assert names[0].lower() != names[1].lower()
+    assert [(study.parent / name).read_bytes() for name in names] == [b"one", b"two"]

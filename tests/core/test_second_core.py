@@ -69,9 +69,9 @@ def test_a_report_is_the_same_from_the_command_as_from_one_process(tmp_path, mon
 @pytest.mark.slow
 def test_an_error_here_does_not_wait_for_the_helper():
     program = """
-import signal
+import threading
 from icframe.core.second_core import SecondCore
-with SecondCore([signal.pause]):
+with SecondCore([lambda: threading.Event().wait()]):
     raise SystemExit(7)
 """
     assert subprocess.run([sys.executable, "-c", program], timeout=120).returncode == 7

@@ -29,7 +29,9 @@ def _laid_out(text: str, origin: Origin, folder: Path) -> Path:
     names: dict[str, str] = {}
     for written, path in origin.tables.items():
         name = file_name(written)
-        names[written] = f"{len(names)}-{name}" if name in names.values() else name
+        # On Windows and macOS, names that differ only in case are one file.
+        taken = name.casefold() in map(str.casefold, names.values())
+        names[written] = f"{len(names)}-{name}" if taken else name
         (folder / "data").mkdir(parents=True, exist_ok=True)
         try:
             shutil.copyfile(path, folder / "data" / names[written])

@@ -1,5 +1,7 @@
+import contextlib
 import io
 import json
+import sys
 
 import numpy as np
 import pandas as pd
@@ -96,14 +98,25 @@ def test_a_small_number_keeps_its_digits_in_every_format():
     assert "| -0.00040 | no |" in formats.to_markdown(frame)
 
 
+def test_an_input_is_not_overwritten_through_a_symbolic_link(write, tmp_path):
+    old, source, link = write("old.txt", "old"), write("input.csv", "data"), tmp_path / "link.csv"
+    with contextlib.suppress(OSError):
+        link.symlink_to(source)
+    if sys.platform == "win32" and not link.is_symlink():
+        pytest.skip("Windows does not let this user make a symbolic link")
+    with pytest.raises(icframe.OutputError, match="is an input"):
+        write_files({old: "new", link: "new"}, [source])
+    assert (old.read_text(), source.read_text()) == ("old", "data")
+    assert link.is_symlink()
+
+
 def test_nothing_is_written_if_any_file_cannot_be(write, tmp_path):
     old, source = write("old.txt", "old"), write("input.csv", "data")
-    (tmp_path / "link.csv").symlink_to(source)
-    for bad in (tmp_path / "link.csv", source / "inside.txt"):
+    for bad in (source, source / "inside.txt"):
         with pytest.raises(icframe.OutputError):
             write_files({old: "new", bad: "new"}, [source])
     assert (old.read_text(), source.read_text()) == ("old", "data")
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["input.csv", "link.csv", "old.txt"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["input.csv", "old.txt"]
 
 
 def test_p_values_and_counts_read_as_in_a_journal():
