@@ -10,7 +10,7 @@ import pandas as pd
 from benchmarks.calibration.worlds import TARGETS
 from icframe.files.writing.formats import to_markdown
 
-MODULES = ("prediction", "intervals", "effects", "dynamic", "curve", "arithmetic")
+MODULES = ("prediction", "intervals", "effects", "dynamic", "curve", "arithmetic", "nonlinear")
 _KINDS = {"false": "false claims", "true": "power", "strong": "power", "interval": "coverage"}
 
 

@@ -6,14 +6,17 @@ from icframe.plugins.analyses.curve import SpecificationCurve
 from icframe.plugins.analyses.describe import Describe
 from icframe.plugins.analyses.gmm import GMM
 from icframe.plugins.analyses.lags import DistributedLag
+from icframe.plugins.analyses.nonlinear import BinaryRegression, QuantileRegression
 from icframe.plugins.analyses.regression import Regression
 
 __all__ = [
     "GMM",
+    "BinaryRegression",
     "Clusters",
     "Correlations",
     "Describe",
     "DistributedLag",
+    "QuantileRegression",
     "Regression",
     "SpecificationCurve",
 ]
