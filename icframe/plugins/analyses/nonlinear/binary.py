@@ -42,8 +42,8 @@ class BinaryRegression(Analysis):
     name = "binary-regression"
     interface = 3
     examples = (
-        {"outcome": "y > 20", "predictors": ["x1"]},
-        {"outcome": "y > 20", "predictors": ["x1"], "controls": ["x2"], "link": "probit"},
+        {"outcome": "x2 > x3", "predictors": ["x1"]},
+        {"outcome": "x2 > x3", "predictors": ["x1"], "controls": ["y"], "link": "probit"},
     )
 
     outcome: str = option(doc='A column of 0 and 1, or a test such as "net_profit < 0".')
@@ -138,7 +138,7 @@ class BinaryRegression(Analysis):
 def _standardiser(x: Array) -> Array:
     """The matrix that centres and scales the columns. Those of 0 and 1 stay as they are."""
     matrix = np.eye(x.shape[1])
-    for at in np.flatnonzero(~np.isin(x, (0, 1)).all(axis=0)):
+    for at in np.flatnonzero(~np.isin(x, (0, 1)).all(axis=0)).tolist():
         centre = np.median(x[:, at])
         distance = np.abs(x[:, at] - centre)
         # The 3 keeps a column of two other values from turning into one of 0 and 1.

@@ -13,7 +13,7 @@ from icframe.plugins.analyses.nonlinear.design import Design, require_model
 from icframe.plugins.analyses.nonlinear.printing import draw_slopes, quantiles_table
 from icframe.plugins.analyses.nonlinear.verdicts import Fitted, judge
 
-_STEPS, _TOLERANCE = 20_000, 1e-8
+_STEPS, _TOLERANCE = 150, 1e-8
 _ON_THE_LINE, _MOST_TIED = 1e-5, 0.05
 
 
@@ -118,6 +118,7 @@ def _fit(design: Design, quantile: float) -> Fitted:
 
 def _solve(design: Design, quantile: float, words: str) -> tuple[Array, Array]:
     """The coefficients of y less its median on the orthonormal basis, and the residuals."""
+    from scipy.optimize import linprog
     from statsmodels.regression.quantile_regression import QuantReg
 
     # The tolerances of statsmodels are absolute, so it gets columns and residuals of size 1.
@@ -128,18 +129,24 @@ def _solve(design: Design, quantile: float, words: str) -> tuple[Array, Array]:
             f'the terms fit "{design.outcome}" exactly in most rows, so there are no standard '
             "errors. Remove the terms that it is computed from."
         )
+    x, y = design.linear.basis * root, y / scale
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        model = QuantReg(y / scale, design.linear.basis * root)
-        found = model.fit(quantile, max_iter=_STEPS, p_tol=_TOLERANCE)
-    if (np.abs(step := np.subtract(*found.history["params"][-2:])) > _TOLERANCE).any():
-        moves = np.abs(design.linear.to_units @ step) * design.x.std(axis=0)
-        raise CannotRunError(
-            f"the model of {words} did not converge. The least settled slope is that of "
-            f'"{design.names[moves.argmax()]}". Treat it with winsorise() or ln(), or choose '
-            "another quantile."
-        )
-    residuals = np.where(np.abs(found.resid) < _ON_THE_LINE, 0, found.resid)
-    return found.params * scale * root, residuals * scale
+        found = QuantReg(y, x).fit(quantile, max_iter=_STEPS, p_tol=_TOLERANCE)
+    solution = found.params
+    if (np.abs(step := solution - found.history["params"][-2]) > _TOLERANCE).any():
+        # Where the loss is nearly flat, reweighting can crawl for ever. Its dual is solved exactly.
+        dual = linprog(-y, A_eq=x.T, b_eq=(1 - quantile) * x.sum(axis=0), bounds=(0, 1))
+        if not dual.success:
+            moves = np.abs(design.linear.to_units @ step) * design.x.std(axis=0)
+            raise CannotRunError(
+                f"the model of {words} did not converge. The least settled slope is that of "
+                f'"{design.names[moves.argmax()]}". Treat it with winsorise() or ln(), or choose '
+                "another quantile."
+            )
+        solution = -dual.eqlin.marginals
+    residuals = y - x @ solution
+    residuals[np.abs(residuals) < _ON_THE_LINE] = 0
+    return solution * scale * root, residuals * scale
 
 
 def _spread(values: Array) -> float:

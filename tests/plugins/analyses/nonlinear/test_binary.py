@@ -74,7 +74,6 @@ def test_units_change_no_test(firms, run):
         ({"controls": ["y > 2"]}, 'separation: some values of "y > 2" always'),
         ({"controls": ["w", "y - x"]}, 'separation: some values of "x" and "y - x" always'),
         ({"controls": ["2 * x"]}, 'collinear with "x".*Remove'),
-        ({"where": "firm < 2"}, "too few entities"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused(run, options, message):

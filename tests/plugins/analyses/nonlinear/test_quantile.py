@@ -72,8 +72,18 @@ def test_one_series_is_refused(firms, run):
         run(firms.assign(firm=1, year=range(1701, 2001)))
 
 
+def test_the_linear_programme_finishes_what_statsmodels_would_reach(run, monkeypatch):
+    monkeypatch.setattr(quantile, "_STEPS", 20_000)
+    want = run().coefficients
+    monkeypatch.setattr(quantile, "_STEPS", 3)
+    pd.testing.assert_frame_equal(run().coefficients, want, atol=1e-4)
+
+
 def test_a_fit_that_does_not_converge_gives_no_number(run, monkeypatch):
     monkeypatch.setattr(quantile, "_STEPS", 3)
+    monkeypatch.setattr(
+        optimize, "linprog", lambda *_, **__: optimize.OptimizeResult(success=False)
+    )
     with pytest.raises(CannotRunError, match=r'did not converge.*"x".*winsorise'):
         run()
 
