@@ -96,6 +96,11 @@ class Design:
         repeated = self.clusters < len(self.y)
         return "Clustered by entity" if repeated else "Robust to heteroskedasticity"
 
+    def gradient(self, name: str) -> Array:
+        """The weight of each parameter in a term's mean slope."""
+        weights = {name: 1.0, **self.products.get(name, {})}
+        return np.array([weights.get(term, 0) for term in self.names])
+
     def table(self, names: list[str], estimates: Array, errors: Array) -> pd.DataFrame:
         """Estimates with their tests and 95% intervals, from t on entities − 1."""
         return stats.estimates_table(names, estimates, errors, self.clusters - 1, 0.95)

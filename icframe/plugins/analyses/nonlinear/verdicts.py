@@ -1,8 +1,6 @@
 """Which slopes of a quantile or binary regression can be claimed.
 
-The checks of `icframe.stats` need least squares. So each model has a linear companion, which
-explains a mark that is made from the outcome alone: whether it is 1, or whether it lies above its
-quantile. A slope is claimed only if its own test and every check of the companion agree.
+A slope is claimed only if its own test and every check of its linear companion agree.
 """
 
 from collections.abc import Sequence
@@ -14,6 +12,7 @@ import pandas as pd
 from icframe import stats
 from icframe.formatting import counted, figure, joined, p_text
 from icframe.interfaces import Array, Claim
+from icframe.plugins.analyses.nonlinear.companion import check_companion
 from icframe.plugins.analyses.nonlinear.design import Design
 
 _FEWEST_ENTITIES = 10
@@ -62,7 +61,7 @@ def judge(design: Design, models: Sequence[Fitted]) -> stats.Verdicts:
     """The verdict on each predictor in each model, allowing for all of them together."""
     slopes, checks = list[_Slope](), []
     for model in models:
-        companion = _companion(design, model)
+        companion = check_companion(design, model.marked / model.density)
         slopes += [_Slope.of(design, model, companion, claim) for claim in companion.claims]
         checks.append(companion.tables["checks"].assign(**model.key))
     slopes.sort(key=lambda slope: design.names.index(slope.name))
@@ -87,17 +86,6 @@ def judge(design: Design, models: Sequence[Fitted]) -> stats.Verdicts:
     return stats.Verdicts(claims, tables)
 
 
-def _companion(design: Design, model: Fitted) -> stats.Verdicts:
-    """Dividing the mark by its density puts the companion's slopes in the model's own units."""
-    linear = design.linear
-    # The mark is also needed in rows that lack a predictor, since the checks take its lags.
-    y = np.where(np.isfinite(linear.equation.y), model.marked / model.density, np.nan)
-    sources = {name: stats.Source(design.outcome, lag) for name, lag in design.past.items()}
-    equation = attrs.evolve(linear.equation, y=y, sources=sources)
-    fit = stats.solve(equation, linear.panel, linear.rows)
-    return stats.judge_slopes(fit, controls=design.controls)
-
-
 @attrs.frozen(eq=False)
 class _Slope:
     """One predictor in one model: its own test, and the companion's claim and checks."""
@@ -114,8 +102,7 @@ class _Slope:
         cls, design: Design, model: Fitted, companion: stats.Verdicts, linear: Claim
     ) -> "_Slope":
         name, checks = linear.subject, companion.tables["checks"]
-        weights = {name: 1.0, **design.products.get(name, {})}
-        gradient = np.array([[weights.get(term, 0) for term in design.names]])
+        gradient = design.gradient(name)[None]
         error = np.sqrt(gradient @ model.covariance @ gradient.T)[0]
         own = design.table([name], gradient @ model.parameters, error).iloc[0]
         p_value = companion.p_value(name, own["estimate"], list(checks["guard"]))
