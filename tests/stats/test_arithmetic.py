@@ -257,3 +257,18 @@ def test_feedback_is_tested_and_said_beside_the_claim():
 )
 def test_a_forecast_from_shared_profit_must_add_information(world, expected):
     assert worlds.claims(world, "vaic", "", "", np.random.default_rng(0)) == expected
+
+
+@pytest.mark.parametrize(
+    ("outcome", "predictor"), [("roa", "lag(vaic.hce)"), ("roe", "rd_costs / total_assets")]
+)
+def test_assets_that_swing_make_no_claim(outcome, predictor):
+    frames = (worlds.swings(np.random.default_rng(seed)) for seed in range(3))
+    assert {code(frame, worlds.model(outcome, predictor)) for frame in frames} == {"no-effect"}
+
+
+def test_a_product_is_found_although_its_factors_were_rounded():
+    x, m, noise = np.random.default_rng(0).normal(size=(3, 100, 6))
+    frame = worlds.table(x=x + 5, m=m + 10, xm=(x + 5) * (m + 10), y=x + 0.5 * x * m + noise)
+    claim = run(frame.round(2), worlds.model("y", "x", "m", "xm")).output.claims[0]
+    assert claim.estimate == pytest.approx(1, abs=0.15)

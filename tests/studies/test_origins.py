@@ -34,7 +34,14 @@ def judged(frame, outcome, predictor, **keys):
             ("M/B", "M/B"),
             ("ATO", "Asset turnover"),
         ],
-        *[("price", None), ("roads", None), ("Q1 answer", None), ("scene", None), ("steps", None)],
+        *[
+            ("price", None),
+            ("roads", None),
+            ("Q1 answer", None),
+            ("q12", None),
+            ("scene", None),
+            ("steps", None),
+        ],
     ],
 )
 def test_a_heading_is_known_by_its_words_and_not_by_its_letters(heading, label):
@@ -126,3 +133,11 @@ def test_a_paper_is_drafted_from_ready_ratios_and_claims_nothing_from_them(tmp_p
         for claim in icframe.analyse(study, name).output.claims
     }
     assert codes == {"shared-inputs"}
+
+
+def test_a_dummy_that_is_cut_from_profit_is_made_of_profit():
+    frame = firms("CEE", "HCE", "SCE", "VAIC", "ROA")
+    frame["poor"] = (frame["ROA"] < frame["ROA"].median()) * 1
+    frame["odd"] = np.arange(len(frame)) % 2
+    assert judged(frame, "poor", "VAIC").output.claims[0].code == "shared-inputs"
+    assert judged(frame, "odd", "VAIC").output.claims[0].code != "shared-inputs"

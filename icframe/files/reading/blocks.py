@@ -38,13 +38,14 @@ def read_blocks(raw: Raw, source: Source, labels: list[str], title: str) -> Raw:
         titles, relative = _titles(raw, count, list(headers), title)
         if not as_column:
             _name_after_block(raw, source, titles, relative)
-    dropped = np.zeros(len(count), bool)
+    dropped, again = np.zeros(len(count), bool), np.isin(np.arange(len(count)), list(headers))
     for row, end in zip(headers, [*headers, len(count)][1:], strict=True):
         dropped[row + 1 : end] = not _align(raw, headers[row], slice(row + 1, end))
     if as_column:
+        again |= (count == 1) & (next(iter(raw.columns.values())).labels() == titles)
         raw.columns[BLOCK] = Column(np.where(count > 1, titles, ""), raw.rows, BLOCK)
-    gone, again = raw.rows[dropped & (count > 0)], np.isin(np.arange(len(count)), list(headers))
-    raw = raw.without(again, "it is the header of another block", routine=True)
+    gone = raw.rows[dropped & (count > 0)]
+    raw = raw.without(again, "it is the title or the header of a block", routine=True)
     return raw.without(np.isin(raw.rows, gone), "its block has another kind of period")
 
 
@@ -108,13 +109,17 @@ def _titles(raw: Raw, count: Array, headers: list[int], title: str) -> tuple[Arr
         np.full(len(count), tidy(title) or corner, object),
         np.zeros(len(count), bool),
     )
+    # Where the rows are periods, a year by itself is a row without figures, and no title.
+    kinds = (
+        ["text"] if kind_of(first.cells[np.argmax(count > 1)]) == "period" else ["text", "period"]
+    )
     for row in sorted({*np.flatnonzero(count == 1).tolist(), *headers}):
         cells = (
             [first.cells[row]] if row in headers else [c.cells[row] for c in raw.columns.values()]
         )
         text = tidy("".join(map(as_label, cells)))
         under_title = row > 0 and count[row - 1] == 1
-        if kind_of(text) in ("text", "period") and text != corner:
+        if kind_of(text) in kinds and text != corner:
             titles[row:] = titles[row] if row in headers and under_title else text
         # A line that merely has no figures, such as "Tax %", does not start a block.
         if row in headers or row == 0 or count[row - 1] == 0:

@@ -144,7 +144,9 @@ def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
     found = np.zeros(len(raw.rows), bool)
     total = rf"\n({vocabulary.pattern('total').pattern}(?::| [^\n]*)?)(?=\n)"
     entity = raw.present([keys["entity"]] if "entity" in keys else [])
-    for column in (raw.columns[name] for name in entity or list(raw.columns)[:2]):
+    period = raw.present([keys["period"]] if "period" in keys else [])
+    for name in dict.fromkeys([*(entity or list(raw.columns)[:2]), *period]):
+        column = raw.columns[name]
         texts = map(str, column.cells.tolist()) if column.cells.dtype == object else ()
         lines = "\n".join(["", *texts, ""])
         # Searching text in lower case is several times quicker than ignoring its case.
@@ -159,7 +161,11 @@ def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
                 not filled(raw.columns[n].cells)[rows].any() for n in raw.present(keys.values())
             )
             surely = (bare and fold(label) != "total") or keyless or not _is_latin(label)
-            if (entity or bare) and (surely or any(_adds_up(c.cells, rows) for c in valued)):
+            if (
+                name in period
+                or (entity or bare)
+                and (surely or any(_adds_up(c.cells, rows) for c in valued))
+            ):
                 found |= rows
     return found
 

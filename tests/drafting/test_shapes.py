@@ -1,0 +1,247 @@
+"""One simulated panel in many layouts. A draft must put every figure under its firm and year."""
+
+import itertools
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pyreadstat
+import pytest
+
+import icframe
+
+FIRMS, YEARS = ["Oak - East", "Elm", "Ash", "Fir"], [2018, 2019, 2020]
+LINES = ["Revenue", "Staff costs", "Assets - Total"]
+FIGURES = np.random.default_rng(3).uniform(100, 900, (4, 3, 3)).round(2)
+TRUTH = dict(zip(itertools.product(FIRMS, YEARS, LINES), FIGURES.ravel().tolist(), strict=True))
+
+
+def of(firm, year):
+    return [TRUTH[firm, year, line] for line in LINES]
+
+
+def over(firm, line, years=YEARS):
+    return [TRUTH[firm, year, line] for year in years]
+
+
+def one(*rows):
+    return {"Data": list(rows)}
+
+
+def blocks(make, titles):
+    return one(*(row for title in titles for row in ([title], *make(title), [])))
+
+
+def by_year(firm):
+    return [["Year", *LINES], *([year, *of(firm, year)] for year in YEARS)]
+
+
+def by_firm(year):
+    return [["Firm", *LINES], *([firm, *of(firm, year)] for firm in FIRMS)]
+
+
+def statement(firm):
+    # One firm lists its years in the other order.
+    years = YEARS[::-1] if firm == "Ash" else YEARS
+    return [["Item", *years], *([line, *over(firm, line, years)] for line in LINES)]
+
+
+PAIRS, SERIES = list(itertools.product(FIRMS, YEARS)), list(itertools.product(FIRMS, LINES))
+OTHER_REPORTS = (("1/1", "A"), ("6/30", "A"), ("12/31", "B"))
+LAYOUTS = {
+    "a sheet for each firm": {firm: by_year(firm) for firm in FIRMS},
+    "a cover, then a statement for each firm": {"Cover": [["About"]]}
+    | {firm: statement(firm) for firm in FIRMS},
+    "a sheet for each year": {str(year): by_firm(year) for year in YEARS},
+    "a sheet for each variable": {
+        line: [["Firm", *YEARS], *([firm, *over(firm, line)] for firm in FIRMS)] for line in LINES
+    },
+    "a sheet for each variable, firms across": {
+        line: [["Year", *FIRMS], *([y, *(TRUTH[f, y, line] for f in FIRMS)] for y in YEARS)]
+        for line in LINES
+    },
+    "a long sheet for each variable": {
+        f"Sheet{n}": [["Firm", "Year", line], *([*pair, TRUTH[*pair, line]] for pair in PAIRS)]
+        for n, line in enumerate(LINES)
+    },
+    "a sheet for each industry": {
+        name: [["Firm", "Year", *LINES], *([f, y, *of(f, y)] for f, y in PAIRS if f in firms)]
+        for name, firms in (("Banks", FIRMS[:2]), ("Mills", FIRMS[2:]))
+    },
+    "a row for each series": one(
+        ["Name", *YEARS],
+        ["#ERROR", "$$ER: E100,NO DATA"],
+        *([f"{firm} - {line}", *over(firm, line)] for firm, line in SERIES),
+    ),
+    "a column for each series": one(
+        ["Name", *(f"{firm} - {line}" for firm, line in SERIES), "#ERROR", "#ERROR"],
+        *([year, *(TRUTH[firm, year, line] for firm, line in SERIES)] for year in YEARS),
+    ),
+    "firms above variables": one(
+        [None, *(firm if line == LINES[0] else None for firm, line in SERIES)],
+        ["Year", *(line for _, line in SERIES)],
+        *([year, *(TRUTH[firm, year, line] for firm, line in SERIES)] for year in YEARS),
+    ),
+    "variables above firms": one(
+        [None, *(line for line in LINES for _ in FIRMS)],
+        ["Year", *FIRMS * 3],
+        *([y, *(TRUTH[firm, y, line] for line in LINES for firm in FIRMS)] for y in YEARS),
+    ),
+    "firms above years": one(
+        [None, *(firm if year == YEARS[0] else None for firm, year in PAIRS)],
+        ["Item", *YEARS * 4],
+        *([line, *(TRUTH[*pair, line] for pair in PAIRS)] for line in LINES),
+    ),
+    "a block for each firm": blocks(by_year, FIRMS),
+    "a statement for each firm": blocks(statement, FIRMS),
+    "a block for each year": blocks(by_firm, YEARS),
+    "names in rows of their own": one(
+        ["Firm", "Year", *LINES],
+        *(row for f in FIRMS for row in ([f], *([None, y, *of(f, y)] for y in YEARS))),
+    ),
+    **{
+        f"labels such as {form(FIRMS[1], 2019)}": one(
+            ["obs", *LINES], *([form(*pair), *of(*pair)] for pair in PAIRS)
+        )
+        for form in (
+            lambda firm, year: f"_{firm}-{year}",
+            lambda firm, year: f"{firm} - {year % 100}",
+            lambda firm, year: f"{year}_{firm}",
+            lambda firm, year: f"{firm}{year}",
+        )
+    },
+    "an age beside the year": one(
+        ["Firm", "Period", "Tahun", *LINES],
+        *([f, y - 2000 - len(f), y, *of(f, y)] for f, y in PAIRS),
+    ),
+    "every row twice": one(["Firm", "Year", *LINES], *([*pair, *of(*pair)] for pair in PAIRS * 2)),
+    "a renamed column of formats": one(
+        ["Firm", "Year", "fmt", *LINES],
+        *([*pair, "FS", 1, 2, 3] for pair in PAIRS[:4]),
+        *([*pair, "INDL", *of(*pair)] for pair in PAIRS),
+    ),
+    "quarters and kinds of report": one(
+        ["Stkcd", "Accper", "Typrep", *LINES],
+        *([f, f"{y}/{day}", kind, 1, 2, 3] for f, y in PAIRS for day, kind in OTHER_REPORTS),
+        *([f, f"{y}/12/31", "A", *of(f, y)] for f, y in PAIRS),
+    ),
+    "a total under each year's few firms": one(
+        ["Firm", "Year", *LINES],
+        *([*pair, *of(*pair)] for pair in PAIRS),
+        *(["The market", y, *FIGURES[:, n].sum(axis=0).tolist()] for n, y in enumerate(YEARS)),
+    ),
+    "a total under only one firm's years": one(
+        ["Firm", "Year", *LINES],
+        *([*pair, *of(*pair)] for pair in PAIRS[:3]),
+        [FIRMS[0], "Total", *FIGURES[0].sum(axis=0).tolist()],
+        *([*pair, *of(*pair)] for pair in PAIRS[3:]),
+    ),
+}
+
+
+@pytest.fixture
+def draft(cli, tmp_path):
+    def run(sheets, *options):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / "t.xlsx")
+        said = cli("init", tmp_path / "t.xlsx", "--out", tmp_path / "s.toml", "--force", *options)
+        return icframe.load_study(tmp_path / "s.toml"), " ".join((said.out + said.err).split())
+
+    return run
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_figure_stands_under_its_firm_and_year(draft, layout):
+    rows = draft(LAYOUTS[layout])[0].data.to_dict("records")
+    found = {(r["entity"], int(r["period"][:4]), line): r[line] for r in rows for line in LINES}
+    assert (len(rows), found) == (12, TRUTH)
+
+
+def test_the_resolved_study_of_stacked_sheets_reads_the_same(draft, cli, tmp_path):
+    study, _ = draft(LAYOUTS["a sheet for each variable, firms across"])
+    cli("run", tmp_path / "s.toml", "--out", tmp_path / "out")
+    again = icframe.load_study(tmp_path / "out/resolved-study.toml")
+    pd.testing.assert_frame_equal(again.data, study.data)
+
+
+ELM = statement("Elm")
+STATEMENTS = {
+    "line codes and a teaser": one(
+        ["Code", *ELM[0], "Earlier"],
+        *([f"R{n}", *row, "Subscribe"] for n, row in enumerate(ELM[1:])),
+    ),
+    "quarters and percentages below": one(
+        *ELM,
+        [],
+        ["Quarters"],
+        ["Item", "2020-06-30", "2020-09-30", "2020-12-31"],
+        ["Revenue", 1, 2, 3],
+        [],
+        ["As % of sales", *YEARS],
+        ["Revenue", 100, 100, 100],
+        ["Equity", 40, 41, 42],
+    ),
+    "two sheets": {"Income": ELM[:3], "Balance": [["Position", *YEARS], ELM[3]]},
+}
+
+
+@pytest.mark.parametrize("layout", STATEMENTS)
+def test_the_lines_of_a_statement_are_one_firms_variables(draft, layout):
+    data = draft(STATEMENTS[layout])[0].data
+    assert [data[line].tolist() for line in LINES] == [over("Elm", line) for line in LINES]
+    assert "equity" not in data.columns.str.lower()
+
+
+def test_two_versions_of_one_table_are_not_stacked(draft):
+    study, said = draft({"Raw": by_firm(2018), "Clean": by_firm(2018)})
+    assert len(study.data) == 4
+    assert 'not "Clean"' in said
+
+
+def test_a_year_with_two_definitions_is_one_variable_and_the_draft_says_so(draft):
+    rows = [[f, *over(f, "Revenue")[:2], 1, TRUTH[f, 2020, "Revenue"]] for f in FIRMS]
+    study, said = draft(one(["Firm", 2018, 2019, "2020 old", "2020 new"], *rows))
+    assert study.data["value"].tolist() == [x for f in sorted(FIRMS) for x in over(f, "Revenue")]
+    assert "2020 old" in said
+
+
+def test_bare_codes_are_ambiguous_and_the_advised_setting_works(draft):
+    sheets = one(["index", *YEARS], *([f"1A{n}", *over("Elm", x)] for n, x in enumerate(LINES)))
+    assert "--set entity=" in draft(sheets)[1]
+    assert draft(sheets, "--set", "entity=")[0].data["1A1"].tolist() == over("Elm", LINES[1])
+
+
+def test_a_bad_cell_is_named_with_its_sheet(cli, draft, tmp_path):
+    sheets = {firm: by_year(firm) for firm in FIRMS}
+    draft(sheets)
+    book = openpyxl.load_workbook(tmp_path / "t.xlsx")
+    book["Ash"]["B3"] = "12a"
+    book.save(tmp_path / "t.xlsx")
+    assert (
+        'row 3 of sheet "Ash", column "Revenue"' in cli("data", tmp_path / "s.toml", status=2).err
+    )
+
+
+@pytest.mark.parametrize(
+    ("pattern", "said"), [("{firm}", "no pattern"), ("{firm}/{year}", "row 2")]
+)
+def test_a_pattern_that_does_not_fit_is_refused(write, pattern, said):
+    write("t.csv", "obs,x\nA-2019,1\nA-2020,2\n")
+    keys = f'file = "t.csv"\nentity = "firm"\nperiod = "year"\nsplit = {{ obs = "{pattern}" }}'
+    with pytest.raises(icframe.DataError, match=said):
+        icframe.load_study(write("s.toml", f"[data]\n{keys}"))
+
+
+@pytest.mark.parametrize("suffix", ["dta", "sav"])
+def test_a_files_variable_labels_are_printed_unless_the_study_has_its_own(write, tmp_path, suffix):
+    frame = pd.DataFrame({"firm": list("abc"), "v1": [1.0, 2, 4], "v2": [3.0, 1, 2]})
+    save = pyreadstat.write_dta if suffix == "dta" else pyreadstat.write_sav
+    save(frame, str(tmp_path / f"t.{suffix}"), column_labels={"v1": "Training", "v2": "Patents"})
+    text = f'[data]\nfile = "t.{suffix}"\nentity = "firm"\n[labels]\nV2 = "Mine"'
+    labels = icframe.load_study(write("s.toml", text)).labels()
+    assert (labels("v1"), labels("v2")) == ("Training", "Mine")
