@@ -130,6 +130,11 @@ LAYOUTS = {
         *([*pair, *of(*pair)] for pair in PAIRS),
         *(["The market", y, *FIGURES[:, n].sum(axis=0).tolist()] for n, y in enumerate(YEARS)),
     ),
+    "a spreadsheet's subtotal": one(
+        ["Firm", "Year", *LINES],
+        *([*pair, *of(*pair)] for pair in PAIRS),
+        [f"{FIRMS[3]} Total", None, *FIGURES[3].sum(axis=0).tolist()],
+    ),
     "a total under only one firm's years": one(
         ["Firm", "Year", *LINES],
         *([*pair, *of(*pair)] for pair in PAIRS[:3]),
@@ -245,3 +250,16 @@ def test_a_files_variable_labels_are_printed_unless_the_study_has_its_own(write,
     text = f'[data]\nfile = "t.{suffix}"\nentity = "firm"\n[labels]\nV2 = "Mine"'
     labels = icframe.load_study(write("s.toml", text)).labels()
     assert (labels("v1"), labels("v2")) == ("Training", "Mine")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Firm", "a", "b", "c"], ["A", 120, 30, 0.2], ["B", 200, 40, 0.3], ["Both", 320, 70, 0.3]],
+        [["Firm", 2019, 2020], ["A", 121, 31], ["B", 132, 33], ["Both", 253, 64]],
+    ],
+)
+def test_a_row_that_may_be_the_total_of_a_few_firms_is_pointed_out(draft, rows):
+    study, said = draft(one(*rows))
+    assert [n.entity for n in study.dataset.notes if n.code == "possible-total"] == ["Both"]
+    assert "data.skip_rows" in said

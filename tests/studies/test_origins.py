@@ -138,6 +138,6 @@ def test_a_paper_is_drafted_from_ready_ratios_and_claims_nothing_from_them(tmp_p
 def test_a_dummy_that_is_cut_from_profit_is_made_of_profit():
     frame = firms("CEE", "HCE", "SCE", "VAIC", "ROA")
     frame["poor"] = (frame["ROA"] < frame["ROA"].median()) * 1
-    frame["odd"] = np.arange(len(frame)) % 2
+    frame["odd"] = np.random.default_rng(0).integers(0, 2, len(frame))
     assert judged(frame, "poor", "VAIC").output.claims[0].code == "shared-inputs"
     assert judged(frame, "odd", "VAIC").output.claims[0].code != "shared-inputs"

@@ -161,12 +161,13 @@ def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
                 not filled(raw.columns[n].cells)[rows].any() for n in raw.present(keys.values())
             )
             surely = (bare and fold(label) != "total") or keyless or not _is_latin(label)
-            if (
-                name in period
-                or (entity or bare)
-                and (surely or any(_adds_up(c.cells, rows) for c in valued))
-            ):
+            adds = (_adds_up(column.cells, rows) for column in valued)
+            if name in period or ((entity or bare) and (surely or any(adds))):
                 found |= rows
+    # A spreadsheet's subtotal is called "Oak Total", and has no period.
+    for row in np.flatnonzero(~filled(raw.columns[period[0]].cells)) if entity and period else ():
+        last = as_label(raw.columns[entity[0]].cells[row]).rpartition(" ")[2]
+        found[row] |= vocabulary.is_word("total", last)
     return found
 
 

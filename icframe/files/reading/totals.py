@@ -1,5 +1,6 @@
 """Rows that are the sum or the mean of other rows, whatever they are called."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 import attrs
@@ -7,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from icframe.core.compute.ranking import groups_of
+from icframe.core.data.dataset import as_label
 from icframe.core.data.raw_table import RawTable
 from icframe.core.names import match
+from icframe.core.notes import Note
 from icframe.core.types import Array
 from icframe.files.config.settings import Source
 from icframe.files.reading.cells import left_out
@@ -23,12 +26,26 @@ def without_totals(table: RawTable, source: Source, keys: Mapping[str, str]) -> 
     if source.totals == "keep" or "entity" not in named or not columns:
         return table
     found = np.zeros(len(table.rows), bool)
+    names, sums = table.columns[named["entity"]], Counter[object]()
     for rows in _blocks(table, named):
         found[_summaries(columns, rows[~found[rows]])] = True
+        for end in (0, -1) if 2 < len(rows) <= _GLANCE and not found[rows].any() else ():
+            x = np.array([values[rows] for values in columns])
+            others = np.nansum(x, axis=1) - x[:, end]
+            exact = np.isclose(x[:, end], others, rtol=1e-9, atol=0) & (np.abs(others) >= 10)
+            if table.rows[rows[end]] not in source.keep_rows:
+                sums[names[rows[end]]] += int(exact.sum())
     found &= ~np.isin(table.rows, source.keep_rows)
+    message = (
+        "This entity is the sum of the others in some columns, but was kept. If it is a total, "
+        "list its rows in data.skip_rows."
+    )
+    doubts = [
+        Note("possible-total", message, as_label(n)) for n, count in sums.items() if count > 1
+    ]
+    table = attrs.evolve(table, notes=(*table.notes, *doubts))
     if not found.any():
         return table
-    names = table.columns[named["entity"]]
     if "period" in named:
         # A firm that matches the others by chance in one year is an ordinary row in the rest.
         owner = pd.factorize(names, use_na_sentinel=False)[0]
