@@ -1,11 +1,13 @@
 """Drafting the `[fields]` table: which of a table's columns is which standard field."""
 
 import attrs
+import numpy as np
 
 from icframe.core.data.dataset import Dataset
 from icframe.core.data.formulas import parse_formula, quote, renamed
 from icframe.core.names import fold
-from icframe.drafting.headings import Headings, field_for, scale_of
+from icframe.drafting.headings import Headings, field_for, line_for
+from icframe.drafting.spelling import rules
 from icframe.files.config.catalog import standard_fields
 from icframe.files.config.vocabularies import Vocabulary, headings_of
 
@@ -43,34 +45,40 @@ def map_fields(dataset: Dataset, vendor: Vocabulary | None) -> Mapped:
         reads = set(map(fold, parse_formula(text).columns))
         if dataset.has(field) and (field not in reads or parse_formula(text).is_name):
             del mapped.formulas[field]
-    claims: dict[str, list[str]] = {}
-    for name in columns:
-        meant = field_for(name)
-        if meant and not (dataset.has(meant) or meant in mapped.formulas or name in misleading):
-            claims.setdefault(meant, []).append(name)
-    for field, names in claims.items():
-        if len(names) == 1:
-            mapped.formulas[field] = quote(names[0])
-        else:
-            mapped.rivals[field] = names
-    _to_one_unit(mapped)
+    lines = _lines(dataset, [name for name in columns if name not in misleading])
+    for field in standard_fields():
+        if field not in mapped.formulas:
+            _build(field, lines, dataset, mapped)
     return mapped
 
 
-def _to_one_unit(mapped: Mapped) -> None:
-    """Where headings give some sums in thousands and others in millions, use the smallest unit."""
-    money = {f: text for f, text in mapped.formulas.items() if standard_fields()[f].unit == "money"}
-    scales = {c: scale_of(c) for text in money.values() for c in parse_formula(text).columns}
-    known = {column: scale for column, scale in scales.items() if scale is not None}
-    if len(set(known.values())) < 2:
+def _lines(dataset: Dataset, columns: list[str]) -> dict[str, list[str]]:
+    """For each line of a statement, the columns that have its best heading and differ."""
+    ranked: dict[str, dict[int, list[str]]] = {}
+    for name in columns:
+        values = dataset.columns[name]
+        if (found := line_for(name)) and not np.isnan(values).all():
+            line, rank = found
+            equals = ranked.setdefault(line, {}).setdefault(-1 if fold(name) == line else rank, [])
+            if not any(np.array_equal(values, dataset.columns[n], equal_nan=True) for n in equals):
+                equals.append(name)
+    return {line: by_rank[min(by_rank)] for line, by_rank in ranked.items()}
+
+
+def _build(field: str, lines: dict[str, list[str]], dataset: Dataset, mapped: Mapped) -> None:
+    """Map a field by the first of its sums that the table has the lines for."""
+    for text in rules()["sums"].get(field, [field]):
+        needed = parse_formula(text).columns
+        if not set(needed) <= set(lines):
+            continue
+        found = {line: lines[line][0] for line in needed}
+        # A column that has the field's own name may be added to, but is never replaced.
+        if dataset.has(field) and (len(found) == 1 or dataset.find(field) not in found.values()):
+            continue
+        if rivals := [name for line in needed if len(lines[line]) > 1 for name in lines[line]]:
+            mapped.rivals[field] = rivals
+            return
+        mapped.formulas[field] = renamed(text, found)
+        if caution := rules()["cautions"].get(text):
+            mapped.said.append(f'"{found[text]}" {caution} in {field}, under [fields].')
         return
-    least = min(known.values())
-    for field, text in money.items():
-        for column in parse_formula(text).columns:
-            if known.get(column, least) != least:
-                scaled = f"({quote(column)} * {known[column] / least:.0f})"
-                mapped.formulas[field] = mapped.formulas[field].replace(quote(column), scaled)
-    mapped.said.append(
-        "The headings give sums of money in different units, so the fields convert them to the "
-        "smallest. Check the factors under [fields]."
-    )

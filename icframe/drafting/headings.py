@@ -1,48 +1,46 @@
 """Recognising a column by its heading: as a standard field, or as a vendor's."""
 
 import functools
-import re
+import math
 from collections.abc import Iterable
 
+from icframe.drafting.spelling import letters_of, rules, spellings, units_of
 from icframe.files.config.catalog import standard_fields
-from icframe.files.config.vocabularies import Vocabulary, headings_of, vocabularies
-from icframe.files.reading.vocabulary import words
-
-_SCALES = {
-    1e3: r"th|thousands?|000s?|тис",
-    1e6: r"m|mn|mil|millions?|млн",
-    1e7: r"cr|crores?",
-    1e9: r"bn|bil|billions?|млрд",
-}
-_MONEY = r"usd|eur|gbp|inr|cny|rmb|jpy|uah|brl|idr|try|pln|lcu|rs|грн|[$€£₹]"
-_UNIT = rf"(?:{'|'.join(_SCALES.values())}|{_MONEY})\.?"
-_TAIL = re.compile(rf"(?:[ ,]+|(?=\())\(?(?:in )?({_UNIT}(?: ?{_UNIT})*)\)?(?: last avail\. yr)?$")
-
-
-def plain(heading: str) -> str:
-    """A heading as lower-case words, without a unit at its end."""
-    return _TAIL.sub("", words(heading)).strip()
-
-
-def scale_of(heading: str) -> float | None:
-    """What one unit of a column is worth, if its heading says: 1,000 for "Sales th USD"."""
-    found = _TAIL.search(words(heading))
-    if not found:
-        return None
-    named = (n for n, pattern in _SCALES.items() if re.search(rf"\b(?:{pattern})\b", found[1]))
-    return next(named, 1.0)
+from icframe.files.config.vocabularies import Vocabulary, headings_of, usual_headings, vocabularies
 
 
 @functools.cache
-def _aliases() -> dict[str, str]:
+def _aliases() -> dict[str, tuple[str, int]]:
     fields = standard_fields().items()
-    return {words(a).replace(" ", ""): name for name, one in fields for a in (name, *one.aliases)}
+    return {letters_of(a): (name, 0) for name, one in fields for a in (name, *one.aliases)}
+
+
+@functools.cache
+def _known() -> dict[str, tuple[str, int]]:
+    return _aliases() | {
+        letters_of(heading): (line, rank)
+        for line, headings in usual_headings()
+        for rank, heading in enumerate(headings, 1)
+    }
+
+
+def line_for(heading: str) -> tuple[str, int] | None:
+    """The line of a statement that a heading means, and its rank among that line's headings."""
+    return next((_known()[text] for text in spellings(heading) if text in _known()), None)
 
 
 def field_for(heading: str) -> str | None:
-    """The standard field that a heading usually means, however its words are joined."""
-    spellings = (text.replace(" ", "") for text in (words(heading), plain(heading)))
-    return next((_aliases()[text] for text in spellings if text in _aliases()), None)
+    """The standard field that a heading usually means, if it stands alone."""
+    line, _ = line_for(heading) or ("", 0)
+    if line in standard_fields():
+        return line
+    return next((field for field, sums in rules()["sums"].items() if line in sums), None)
+
+
+def scale_of(heading: str) -> int | None:
+    """What one unit of a column is worth, if its heading says: 1,000 for "Sales th USD"."""
+    units = {} if letters_of(heading) in _known() else units_of(heading)
+    return math.prod(units.values()) if units else None
 
 
 class Headings:
@@ -50,11 +48,12 @@ class Headings:
 
     def __init__(self, names: Iterable[str]) -> None:
         names = list(names)
-        self._names = {form(name): name for form in (plain, words) for name in reversed(names)}
+        self._names = {text: name for name in reversed(names) for text in spellings(name)}
+        self._names |= {spellings(name)[0]: name for name in reversed(names)}
 
     def find(self, heading: str) -> str | None:
         """The table's own spelling of a heading, if it has that column."""
-        return self._names.get(words(heading))
+        return self._names.get(letters_of(heading))
 
     def among(self, headings: Iterable[str]) -> list[str]:
         """Those of the headings that the table has, in its own spelling."""
@@ -76,4 +75,5 @@ class Headings:
 
     def _is_own(self, entry: str) -> bool:
         headings = headings_of(entry)
-        return len(self.among(headings)) == len(headings) and not all(map(field_for, headings))
+        common = all(letters_of(heading) in _aliases() for heading in headings)
+        return len(self.among(headings)) == len(headings) and not common

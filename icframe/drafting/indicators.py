@@ -15,7 +15,7 @@ from icframe.core.data.formulas import parse_formula
 from icframe.core.data.periods import are_serial_dates
 from icframe.core.names import fold, joined
 from icframe.drafting.fields import Mapped, numeric_columns
-from icframe.drafting.headings import Headings, field_for
+from icframe.drafting.headings import Headings, field_for, line_for
 from icframe.files.config.catalog import own_file, standard_fields
 from icframe.files.config.vocabularies import Vocabulary
 from icframe.files.reading import vocabulary
@@ -24,6 +24,9 @@ from icframe.studies.recognition import by_heading
 
 _SIZE = "a sum of money or a count, which mostly measures size"
 _FILLED, _FOLLOWS_SIZE, _MANY_ROWS, _SAMPLE = 0.5, 0.6, 100, 2_000
+_MANY_FIELDS, _LARGEST_RATIO = 6, 100
+_RECORD = re.compile(r"(?:report|record|filing|row|serial) ?(?:id|key|no\.?|num|number)")
+_RATIO = re.compile(r"[%/]|\b(?:ratio|margin|per|score|index|intensity|turnover)\b")
 
 
 @attrs.define
@@ -52,8 +55,9 @@ def choose_indicators(
     sizes = [name for name in sizes if not _is_count_of_interest(name)]
     own = [name for name in usable if name not in sizes]
     chosen = _ratios(dataset)
-    sizes_too = [name for name in own if vendor or _follows_size(dataset, name)]
-    if chosen.indicators and len(sizes) + len(sizes_too) > len(own) - len(sizes_too):
+    sizes_too = own if vendor else _minor_lines(dataset, own)
+    outnumber = len(sizes) + len(sizes_too) > len(own) - len(sizes_too)
+    if chosen.indicators and (outnumber or len(sizes) >= _MANY_FIELDS):
         reasons |= dict.fromkeys(sizes + sizes_too, _SIZE)
         reasons |= {name: "a measure of performance" for name in own if _is_outcome(name)}
         extra = {"group": "other", "direction": "+"}
@@ -85,10 +89,11 @@ def choose_indicators(
 
 
 def _useless(dataset: Dataset, name: str, vendor: Vocabulary | None) -> str:
-    values, plain = dataset.columns[name], words(name)
+    values, plain = dataset.columns[name], _apart(name)
     known = values[~np.isnan(values)]
     listed = (*vendor.codes, *vendor.entity, *vendor.period, *vendor.peers) if vendor else ()
-    if vocabulary.is_word("identifier", plain) or Headings([name]).among(listed):
+    coded = any(vocabulary.is_word("identifier", text) for text in (plain, name))
+    if coded or _RECORD.fullmatch(plain) or Headings([name]).among(listed):
         return "seems to be a code or a rank"
     if re.fullmatch(r"column \d+", name):
         return "has no heading"
@@ -106,9 +111,26 @@ def _useless(dataset: Dataset, name: str, vendor: Vocabulary | None) -> str:
     return "a rate that valuers use" if field and standard_fields()[field].unit == "rate" else ""
 
 
+def _apart(name: str) -> str:
+    """A heading's words, even if they are run together as in "reportId"."""
+    return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+
+
+def _minor_lines(dataset: Dataset, names: list[str]) -> list[str]:
+    """The columns of unknown meaning that seem to be sums of money, if the table is a statement."""
+    unknown = [n for n in names if not (field_for(n) or by_heading(n) or _RATIO.search(_apart(n)))]
+    large = [n for n in unknown if np.nanmax(np.abs(dataset.columns[n])) > _LARGEST_RATIO]
+    sums = [name for name in names if name in large or _follows_size(dataset, name)]
+    # Among many sums, a column of small figures is most likely a small sum.
+    many = len(sums) > 2 and 2 * len(sums) >= len(unknown)
+    return [name for name in names if name in sums or (many and name in unknown)]
+
+
 def _is_size(name: str) -> bool:
     field = field_for(name)
-    return field is not None and (standard_fields()[field].unit == "money" or field == "employees")
+    if field is None:
+        return line_for(name) is not None
+    return standard_fields()[field].unit == "money" or field == "employees"
 
 
 def _is_count_of_interest(name: str) -> bool:

@@ -9,6 +9,7 @@ from icframe.core.data.dataset import Dataset
 from icframe.core.data.formulas import parse_formula, quote
 from icframe.core.errors import DataError, IcframeError
 from icframe.core.names import joined
+from icframe.drafting.amounts import mixed_currencies
 from icframe.drafting.fields import numeric_columns
 from icframe.drafting.indicators import fullest, guarded, winsorised
 from icframe.drafting.obstacles import is_outside
@@ -220,10 +221,10 @@ def _usual(dataset: Dataset) -> dict[str, Usual]:
     for kind in ("outcomes", "controls"):
         for name, entry in recipe[kind].items():
             if text := fullest(dataset, entry["formulas"])[0]:
-                is_ratio = len(parse_formula(text).columns) > 1
-                found[name] = Usual(
-                    kind, entry["label"], guarded(dataset, text) if is_ratio else text
-                )
+                if len(parse_formula(text).columns) > 1:
+                    found[name] = Usual(kind, entry["label"], guarded(dataset, text))
+                elif not mixed_currencies(dataset):
+                    found[name] = Usual(kind, entry["label"], text)
     return found
 
 

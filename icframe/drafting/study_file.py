@@ -12,6 +12,7 @@ from icframe.core.data.formulas import quote
 from icframe.core.errors import DataError
 from icframe.core.formatting import printable
 from icframe.core.names import joined, listing
+from icframe.drafting.amounts import reconcile
 from icframe.drafting.fields import Mapped, map_fields, numeric_columns
 from icframe.drafting.headings import Headings
 from icframe.drafting.indicators import Chosen, choose_indicators
@@ -55,6 +56,7 @@ def draft_study(
     loaded.dataset.require_readable()
     vendor = Headings([*loaded.dataset.columns, *loaded.dataset.keys.values()]).vendor()
     mapped = map_fields(loaded.dataset, vendor)
+    reconcile(loaded.dataset, mapped)
     formulas = parse_fields(mapped.formulas)
     dataset = add_fields(
         loaded.dataset, {n: formulas[n] for n in fields_read(loaded.dataset, formulas)}
@@ -154,7 +156,7 @@ def _fields(mapped: Mapped, remarks: Iterable[str]) -> list[str]:
     lines += comment(
         "Valuers read standard fields. Give each as one of your columns, or as a formula."
     )
-    lines += [text for remark in remarks for text in comment(remark)]
+    lines += [text for remark in (*remarks, *mapped.said) for text in comment(remark)]
     lines += [line(name, formula) for name, formula in mapped.formulas.items()]
     return lines + [
         f"# {printable(line(field, quote(name)))}  # one of several candidates: choose"

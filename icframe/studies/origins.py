@@ -144,6 +144,20 @@ class Origins:
             return [Note("inferred-origin", message, column=column)]
         return []
 
+    def negative_costs(self) -> list[Note]:
+        """A note on the rows in which a cost is below zero."""
+        notes = []
+        for name, field in standard_fields().items():
+            if field.expense and (column := self.column_for(name)):
+                message = (
+                    f"The cost {column} is negative, but costs must be positive amounts. Correct "
+                    "the data, or use abs() under [fields] if the sign is only a way of writing."
+                )
+                rows = self.dataset.numbers(column) < 0
+                found = self.dataset.note("negative-cost", message, rows, column)
+                notes += [attrs.evolve(note, concerns=(column,)) for note in found]
+        return notes
+
     def is_dummy(self, column: str) -> bool:
         """Whether a column holds text, or at most two values."""
         dataset = self.dataset

@@ -171,6 +171,9 @@ def assemble(settings: Settings, loaded: Loaded, path: Path | None = None) -> St
         )
         study = attrs.evolve(study, origins=attrs.evolve(study.origins, dataset=study.dataset))
     study.origins.check()
+    if negative := study.origins.negative_costs():
+        noted = attrs.evolve(study.dataset, notes=(*study.dataset.notes, *negative))
+        study = attrs.evolve(study, dataset=noted)
     if settings.data.sha256 and settings.data.sha256 != study.dataset.digest:
         message = (
             "The data has changed since data.sha256 was recorded in the study file, so the results "

@@ -13,16 +13,6 @@ from icframe.core.contract.registry import Origin, registry
 from icframe.files.config.vocabularies import vocabularies
 
 
-@pytest.fixture
-def draft(cli, write, tmp_path):
-    def make(content):
-        printed = cli("init", write("t.csv", content), "--out", tmp_path / "s.toml", "--force")
-        text = (tmp_path / "s.toml").read_text(encoding="utf-8")
-        return icframe.load_study(tmp_path / "s.toml"), text, " ".join(printed.out.split())
-
-    return make
-
-
 def statements(firms=200):
     generator = np.random.default_rng(0)
     size = generator.lognormal(6, 2, firms)
@@ -130,4 +120,30 @@ def test_a_package_can_add_a_vendor(draft, write, tmp_path):
     )
     registry().catalogs.append((tmp_path / "own", Origin("ledger")))
     assert draft("firm,L0\nP,1\nQ,4\n")[0].data["revenue"].tolist() == [2, 8]
-    assert len(vocabularies()) == 7 and not registry().faults
+    assert len(vocabularies()) == 8 and not registry().faults
+
+
+@pytest.mark.parametrize("firms", [2, 40])
+def test_minor_lines_are_never_indicators(draft, firms):
+    table = statements(firms).drop(columns=["sic", "Report date"])
+    generator = np.random.default_rng(1)
+    large = {f"Line {letter}": generator.normal(0, 900, firms) for letter in "abcdefghijkl"}
+    small = {"Deferred items": generator.uniform(1, 9, firms), "Quick ratio": 1 + np.arange(firms)}
+    study, _, _ = draft(table.assign(**large, **small).to_csv(index=False))
+    columns = [name for name, leaf in study.tree.indicators.items() if not leaf.formula]
+    assert columns == ["Quick ratio"] and "pay_share" in study.tree.indicators
+
+
+@pytest.mark.parametrize("heading", ["reportId", "ReportID", "reportid", "Record number"])
+def test_a_record_number_is_no_indicator(draft, heading):
+    study, _, _ = draft(f"firm,year,{heading},paid\nP,2020,871,1\nP,2021,455,2\nQ,2020,90,4\n")
+    assert list(study.tree.indicators) == ["paid"]
+
+
+def test_morningstars_rival_lines_are_settled(draft):
+    study, _, _ = draft(
+        "firm,TotalRevenue,OperatingRevenue,OperatingIncome,EBIT,ReconciledDepreciation\n"
+        "P,50,48,7,9,2\nQ,80,77,5,6,3\n"
+    )
+    fields = study.data[["revenue", "operating_profit", "depreciation"]]
+    assert fields.to_numpy().tolist() == [[50, 7, 2], [80, 5, 3]]

@@ -104,12 +104,14 @@ class StandardField:
 
     Fields of one `family` move together by accounting identity, and `relatives` names other sums of
     money in it. A field that `follows` a family is partly made of it, `because` of the reason
-    given. One that `contains` another is that other field plus some `costs`.
+    given. One that `contains` another is that other field plus some `costs`. An `expense` is a
+    cost that must be given as a positive amount.
     """
 
     description: str
     unit: str
     aliases: list[str] = attrs.Factory(list)
+    expense: bool = False
     family: str = ""
     follows: str = ""
     because: str = ""

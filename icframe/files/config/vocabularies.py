@@ -65,3 +65,9 @@ def vocabularies() -> list[Vocabulary]:
                 if (origin, str(error)) not in registry().faults:
                     registry().faults.append((origin, str(error)))
     return found
+
+
+def usual_headings() -> list[tuple[str, list[str]]]:
+    """Each line of a statement with its headings, once for each built-in file that lists it."""
+    paths = sorted(registry().catalogs[0][0].glob("headings/*.toml"))
+    return [pair for path in paths for pair in read_document(path).items()]
