@@ -155,7 +155,8 @@ def _follows_size(dataset: Dataset, name: str) -> bool:
 
 def _like_sums(dataset: Dataset, names: list[str]) -> list[str]:
     """The columns that look like sums of money: they span a wide range, and rise together."""
-    table = pd.DataFrame({name: dataset.columns[name][:_SAMPLE] for name in names[:50]})
+    unknown = [name for name in names if not by_heading(name)]
+    table = pd.DataFrame({name: dataset.columns[name][:_SAMPLE] for name in unknown[:50]})
     wide = table.loc[:, table.quantile(0.9) > 10 * table.quantile(0.1).abs()]
     if len(dataset.entities) < 10 or wide.shape[1] < 2:
         return []

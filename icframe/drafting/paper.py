@@ -94,6 +94,12 @@ def draft_paper(study: Study, loaded: Loaded, able: list[str]) -> PaperDraft:
     """`able` names the methods that run on the study."""
     draft = PaperDraft()
     chosen = _variables(study, able, draft)
+    series = Series(draft.applied(study, loaded), run_method)
+    needed = [chosen.outcome, chosen.total]
+    controls = _well_filled(series, needed, chosen.controls, "the controls", draft)
+    first, *others = chosen.measures
+    others = _well_filled(series, [first], others, "the curve", draft)
+    chosen = attrs.evolve(chosen, controls=controls, measures=[first, *others])
     draft.analyses = _analyses(study.dataset, chosen)
     draft.labels |= {name: _TITLES[name] for name in draft.analyses if name in _TITLES}
     if "fixed" not in draft.analyses:
@@ -103,12 +109,11 @@ def draft_paper(study: Study, loaded: Loaded, able: list[str]) -> PaperDraft:
         f"controls for {joined(chosen.controls) if chosen.controls else 'nothing else'}. Check "
         "them under [fields] and [analyses]."
     )
-    trial = draft.applied(study, loaded)
-    if curve := draft.analyses.get("curve"):
-        curve["measures"] = _well_filled(trial, chosen, draft)
+    quick = dict(draft.analyses)
+    if "curve" in quick:
         # The fewest draws are enough to learn whether the curve runs.
-        quick = {**draft.analyses, "curve": {**curve, "draws": 20}}
-        trial = attrs.evolve(draft, analyses=quick).applied(study, loaded)
+        quick["curve"] = {**quick["curve"], "draws": 20}
+    trial = attrs.evolve(draft, analyses=quick).applied(study, loaded)
     for name in draft.analyses:
         try:
             analyse(trial, name)
@@ -122,11 +127,7 @@ def _variables(study: Study, able: list[str], draft: PaperDraft) -> _Variables:
     """What the accounts can give comes first, and ready-made columns stand in for the rest."""
     recipe, dataset, ready = own_file("paper.toml"), study.dataset, _ready_made(study)
     usual = _usual(dataset)
-    outcomes = (
-        draft.add(dataset, n, u.label, u.formula) for n, u in usual.items() if u.kind == "outcomes"
-    )
-    given = (ready[kind.label] for kind in kinds().values() if kind.outcome and kind.label in ready)
-    outcome = next(outcomes, None) or next(given, None)
+    outcome = _outcome(dataset, usual, ready, draft)
     total, parts, first = _measure(dataset, recipe["measures"], able, ready, draft)
     if outcome is None or not total:
         lacks = "an outcome such as ROA" if outcome is None else "a measure"
@@ -158,6 +159,19 @@ def _variables(study: Study, able: list[str], draft: PaperDraft) -> _Variables:
     return _Variables(
         outcome, total, parts, [*held.values(), *map(ready.__getitem__, controls)], measures
     )
+
+
+def _outcome(
+    dataset: Dataset, usual: dict[str, Usual], ready: dict[str, str], draft: PaperDraft
+) -> str | None:
+    """The most usual outcome that the table has, so a ready-made ROA comes before a margin."""
+    for label in (kind.label for kind in kinds().values() if kind.outcome):
+        for name, one in usual.items():
+            if one.label == label:
+                return draft.add(dataset, name, label, one.formula)
+        if label in ready:
+            return ready[label]
+    return None
 
 
 def _ready_made(study: Study) -> dict[str, str]:
@@ -197,18 +211,20 @@ def _measure(
     return "", [], ""
 
 
-def _well_filled(study: Study, chosen: _Variables, draft: PaperDraft) -> list[str]:
-    """All of a curve's models use the same rows, so one sparse measure would ruin the rest."""
-    series = Series(study, run_method)
-    first, *others = (np.isfinite(series.values(name)) for name in chosen.measures)
-    kept, rows = chosen.measures[:1], first
-    for name, known in zip(chosen.measures[1:], others, strict=True):
-        if 2 * (rows & known).sum() >= first.sum():
+def _well_filled(
+    series: Series, needed: list[str], optional: list[str], place: str, draft: PaperDraft
+) -> list[str]:
+    """A model uses only complete rows, so one sparse variable would ruin the rest."""
+    rows = np.isfinite([series.values(name) for name in needed]).all(axis=0)
+    kept, most = [], rows.sum()
+    for name in optional:
+        known = np.isfinite(series.values(name))
+        if 2 * (rows & known).sum() >= most:
             kept.append(name)
             rows = rows & known
         else:
             draft.labels.pop(name, None)
-            draft.said.append(f"{name} is left out of the curve, because too few rows have it.")
+            draft.said.append(f"{name} is left out of {place}, because too few rows have it.")
     return kept
 
 
