@@ -39,12 +39,16 @@ class Chosen:
 
 
 def choose_indicators(
-    dataset: Dataset, mapped: Mapped, vendor: Vocabulary | None, apart: Collection[str] = ()
+    dataset: Dataset,
+    mapped: Mapped,
+    vendor: Vocabulary | None,
+    apart: Collection[str],
+    ready: Collection[str],
 ) -> Chosen:
     """`dataset` already holds the mapped fields.
 
     A table of financial statements gets ratios. Any other keeps its own columns, except
-    those that a paper sets `apart`.
+    those that a paper sets `apart`. Columns that are `ready` are known to be ratios.
     """
     columns = [name for name in numeric_columns(dataset) if name not in mapped.formulas]
     reasons = {name: why for name in columns if (why := _useless(dataset, name, vendor))}
@@ -55,7 +59,8 @@ def choose_indicators(
     sizes = [name for name in sizes if not _is_count_of_interest(name)]
     own = [name for name in usable if name not in sizes]
     chosen = _ratios(dataset)
-    sizes_too = own if vendor else _minor_lines(dataset, own)
+    unsure = [name for name in own if name not in ready]
+    sizes_too = own if vendor else _minor_lines(dataset, unsure)
     outnumber = len(sizes) + len(sizes_too) > len(own) - len(sizes_too)
     if chosen.indicators and (outnumber or len(sizes) >= _MANY_FIELDS):
         reasons |= dict.fromkeys(sizes + sizes_too, _SIZE)
@@ -70,7 +75,7 @@ def choose_indicators(
         chosen, extra = Chosen(), {"direction": "+"}
         if len(own) >= 2:
             reasons |= dict.fromkeys(sizes, _SIZE)
-        if kept := _like_sums(dataset, own) if len(own) >= 2 else sizes:
+        if kept := _like_sums(dataset, unsure) if len(own) >= 2 else sizes:
             chosen.said.append(
                 f"No ratio could be drafted, so the indicators include {joined(kept, most=4)}. An "
                 "index of such sums mostly ranks by size. Replace them with ratios of your own."
@@ -118,7 +123,7 @@ def _apart(name: str) -> str:
 
 def _minor_lines(dataset: Dataset, names: list[str]) -> list[str]:
     """The columns of unknown meaning that seem to be sums of money, if the table is a statement."""
-    unknown = [n for n in names if not (field_for(n) or by_heading(n) or _RATIO.search(_apart(n)))]
+    unknown = [n for n in names if not (field_for(n) or _RATIO.search(_apart(n)))]
     large = [n for n in unknown if np.nanmax(np.abs(dataset.columns[n])) > _LARGEST_RATIO]
     sums = [name for name in names if name in large or _follows_size(dataset, name)]
     # Among many sums, a column of small figures is most likely a small sum.
@@ -155,8 +160,7 @@ def _follows_size(dataset: Dataset, name: str) -> bool:
 
 def _like_sums(dataset: Dataset, names: list[str]) -> list[str]:
     """The columns that look like sums of money: they span a wide range, and rise together."""
-    unknown = [name for name in names if not by_heading(name)]
-    table = pd.DataFrame({name: dataset.columns[name][:_SAMPLE] for name in unknown[:50]})
+    table = pd.DataFrame({name: dataset.columns[name][:_SAMPLE] for name in names[:50]})
     wide = table.loc[:, table.quantile(0.9) > 10 * table.quantile(0.1).abs()]
     if len(dataset.entities) < 10 or wide.shape[1] < 2:
         return []

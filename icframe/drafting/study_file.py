@@ -68,7 +68,7 @@ def draft_study(
         for n, one in known.items()
         if paper and one.kind and (one.kind.outcome or one.kind.control)
     ]
-    chosen = Chosen() if framework else choose_indicators(dataset, mapped, vendor, apart)
+    chosen = Chosen() if framework else choose_indicators(dataset, mapped, vendor, apart, known)
     settings = Settings.from_table(
         {
             "title": table.stem,
