@@ -16,7 +16,7 @@ from icframe.files.config.catalog import standard_fields
 def reconcile(dataset: Dataset, mapped: Mapped) -> None:
     """Correct the formulas where the headings or the figures demand it, and say what was done."""
     own = {fold(name): name for name in numeric_columns(dataset)}
-    reads = {field: (own[field],) for field in standard_fields() if field in own}
+    reads: dict[str, tuple[str, ...]] = {f: (own[f],) for f in standard_fields() if f in own}
     reads |= {field: parse_formula(text).columns for field, text in mapped.formulas.items()}
     _to_one_unit(reads, mapped)
     _turn_costs(dataset, reads, mapped)

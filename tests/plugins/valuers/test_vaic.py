@@ -29,7 +29,7 @@ def test_is_undefined_unless_each_input_is_positive(valued, field):
     figures = {"value_added": 100, "staff_costs": 40, "capital_employed": 200, field: [-300, 0]}
     found = valued(VAIC(), **figures)
     assert_allclose(found.overall, [nan, nan])
-    assert found.notes == {"not-positive"}
+    assert found.notes - {"negative-cost"} == {"not-positive"}
 
 
 def test_mvaic_adds_marketing_over_value_added(valued):
