@@ -184,6 +184,10 @@ FALSE: dict[str, tuple[Any, ...]] = {
     ),
     "lagged VAIC and q": (Accounts(memory=0.7, retained=True), model("tobins-q", LAGGED)),
     **{f"lagged VAIC, {name}": (world, model("roa", LAGGED)) for name, world in PROFITS.items()},
+    "lagged VAIC as a column": (
+        Accounts(memory=0.7, retained=True, ready=NAMED, both=True),
+        model("ROA", "lag(VAIC)"),
+    ),
     "lagged VAIC, pooled": (
         PROFITS["profit kept as equity, with lasting differences"],
         model("roa", LAGGED, effects="none"),

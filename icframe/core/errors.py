@@ -126,7 +126,7 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except IcframeError as error:
-        error.args = (f"{place}: {error}",)
+        error.args = (f"{place}: {str(error).removeprefix(f'{place}: ')}",)
         raise
 
 

@@ -58,6 +58,8 @@ class Lineage:
         sizes = self._sizes(size)
         tied = {read for read in ours if read.input in common}
         direct = {read for read in tied if not (read.divides or read.column in sizes)}
+        # A ready-made VAIC has profit both above and below a line. Its free twin answers for both.
+        tied -= {r._replace(divides=True) for r in direct if study.origins.of(r.column)}
         divisors = {read.column for read in tied - direct if not study.origins.of(read.column)}
         if not direct and {read.column for read in ours} == divisors:
             # Without its denominators nothing would be left of it, as with the log of assets.
