@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 import numpy as np
@@ -20,7 +20,7 @@ from icframe.files.reading import vocabulary
 from icframe.files.reading.cells import Raw, filled
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.headers import is_period
-from icframe.files.reading.layouts import dated_columns, row_codes, split_periods
+from icframe.files.reading.layouts import arrange, dated_columns, row_codes, split_periods
 from icframe.files.reading.numerals import is_missing
 from icframe.files.reading.selection import fitting, select
 from icframe.files.reading.vocabulary import words
@@ -39,26 +39,41 @@ def guess_keys(raw: Raw, given: Data, said: list[str]) -> Data:
         given = _as_the_vendor_has_it(raw, given, vendor, headings)
     given = _one_kind_of_report(raw, given, vendor, headings, said)
     raw = select(raw, Source(where=given.where, fill_down=()), {})
-    if given.repeats is None and (copies := _copies(raw)).any():
-        said.append(
-            f"Of identical rows only the first is kept, so {counted(int(copies.sum()), 'row')} "
-            'will be left out (repeats = "first").'
-        )
-        given, raw = attrs.evolve(given, repeats="first"), raw.take(np.flatnonzero(~copies))
-    if given.repeats is None and (twice := split_periods(raw)):
-        said.append(
-            f"The heading of {joined(dict.fromkeys(raw.columns[n].period for n in twice))} says "
-            f"more than the others: {listing(twice)}. It is read as the same variable. Of two "
-            'columns for one period, the last is kept (repeats = "last").'
-        )
-        given = attrs.evolve(given, repeats="last")
+    copies = _copies(raw) if given.repeats is None else np.zeros(len(raw.rows), bool)
+    raw = raw.take(np.flatnonzero(~copies))
     found = guess_columns(raw, given)
     _doubts(raw, given, found, said)
     if given.entity is None:
         found = _by_code(raw, found, said)
     if given.frequency is None and not (found.quarter or found.month):
         found = _by_fiscal_year(raw, found, said)
-    return found
+    return _with_repeats(raw, found, int(copies.sum()), said)
+
+
+def _with_repeats(raw: Raw, data: Data, copies: int, said: list[str]) -> Data:
+    """Set `repeats` for identical rows or a split period, unless it would hide other repeats."""
+    twice = split_periods(raw)
+    if data.repeats or not (copies or twice):
+        return data
+    try:
+        table = arrange(attrs.evolve(raw, notes=[], detected={}), data, data.keys)
+    except DataError:
+        return data
+    if not _unique(table, table.present(filter(None, [data.entity, data.period]))):
+        return data
+    repeats: Literal["first", "last"] = "last" if twice else "first"
+    if copies:
+        said.append(
+            f"Of identical rows only one is kept, so {counted(copies, 'row')} will be left out "
+            f'(repeats = "{repeats}").'
+        )
+    if twice:
+        said.append(
+            f"The heading of {joined(dict.fromkeys(raw.columns[n].period for n in twice))} says "
+            f"more than the others: {listing(twice)}. It is read as the same variable. Of two "
+            'columns for one period, the last is kept (repeats = "last").'
+        )
+    return attrs.evolve(data, repeats=repeats)
 
 
 def _as_the_vendor_has_it(raw: Raw, given: Data, vendor: Vocabulary, headings: Headings) -> Data:
@@ -120,6 +135,18 @@ def _doubts(raw: Raw, given: Data, found: Data, said: list[str]) -> None:
                 "is an age or a duration, name the column of years with --set period=NAME, or "
                 "say that there is none with --set period=."
             )
+    numeric = [name for name, column in raw.columns.items() if holds_numbers(column)]
+    if (
+        when
+        and not who
+        and given.entity is None
+        and len(numeric) > 3
+        and not are_variables(numeric)
+    ):
+        said.append(
+            "If each column is an entity and not a variable, add --set layout=entities-across "
+            '--set "entity=heading 1".'
+        )
     bare = [c for c in raw.columns.values() if c.period and not c.stem]
     unsure = who and given.entity is None and not vocabulary.mentions("entity", who[0])
     if unsure and bare and _unique(raw, who) and not vocabulary.is_word("firm_code", who[0]):

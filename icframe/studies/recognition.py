@@ -125,7 +125,8 @@ def _parts_of_vaic(columns: Mapping[str, Array]) -> Iterator[tuple[str, str]]:
     for at, hce in enumerate(table):
         sce, slack = 1 - 1 / hce, rounding[at] / hce**2
         # A column that barely moves would agree with anything, within the rounding.
-        if not (np.nanmedian(hce) > 0 and np.nanstd(sce) > 3 * np.nanmedian(slack)):
+        known = np.isfinite(hce + sce + slack).any()
+        if not (known and np.nanmedian(hce) > 0 and np.nanstd(sce) > 3 * np.nanmedian(slack)):
             continue
         others = np.arange(len(names)) != at
         structural = others & _agree(table - sce, rounding + slack)

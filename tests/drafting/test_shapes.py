@@ -263,3 +263,16 @@ def test_a_row_that_may_be_the_total_of_a_few_firms_is_pointed_out(draft, rows):
     study, said = draft(one(*rows))
     assert [n.entity for n in study.dataset.notes if n.code == "possible-total"] == ["Both"]
     assert "data.skip_rows" in said
+
+
+def test_one_true_copy_does_not_excuse_two_firms_with_one_name(cli, write, tmp_path):
+    rows = "".join(f"{name},2019,{n},{n * n}\n" for n, name in enumerate("ABCDEFGHIJKA"))
+    table = write("t.csv", f"Firm,Year,x,y\n{rows}B,2019,1,1\n")
+    assert "occurs twice" in cli("init", table, "--out", tmp_path / "s.toml", status=2).err
+
+
+def test_firms_above_one_variable_are_ambiguous_and_the_advised_settings_work(draft):
+    sheets = one(["Year", *FIRMS], *([y, *(TRUTH[f, y, "Revenue"] for f in FIRMS)] for y in YEARS))
+    assert '--set layout=entities-across --set "entity=heading 1"' in draft(sheets)[1]
+    study, _ = draft(sheets, "--set", "layout=entities-across", "--set", "entity=heading 1")
+    assert study.data["value"].tolist() == [x for f in sorted(FIRMS) for x in over(f, "Revenue")]

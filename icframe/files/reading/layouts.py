@@ -48,7 +48,11 @@ def arrange(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
             else guess_value(raw, [*index, *variable], keys, sure=True)
         )
         if value is None:
-            raise DataError(f"{raw.name}: name the column of values in data.value.")
+            numeric = [n for n, c in raw.columns.items() if n not in index and holds_numbers(c)]
+            raise DataError(
+                f"{raw.name}: name the column of values in data.value, such as "
+                f"{listing(numeric, 'or', most=3)}."
+            )
         raw.detected.update(
             {"variable": variable[0] if len(variable) == 1 else variable}
             | ({} if across else {"value": value})
