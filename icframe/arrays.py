@@ -12,12 +12,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from icframe.core.contract import missing_amounts
+from icframe.core.data.denominators import is_extreme
 from icframe.core.types import Array
 
 __all__ = [
     "constant",
     "correlation",
     "count",
+    "is_extreme",
     "maximum",
     "mean",
     "minimum",

@@ -96,7 +96,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None) -> int:
     top = parser()
-    args = top.parse_args(arguments)
+    typed = list(sys.argv[1:] if arguments is None else arguments)
+    args = top.parse_args(typed, argparse.Namespace(typed=typed))
     if args.version:
         from importlib.metadata import version
 

@@ -44,20 +44,18 @@ def _one(study: "Study", name: str | None, args: argparse.Namespace) -> None:
     found = analyse(study, name, **arguments.workers_of(args))
 
     def overview() -> None:
-        terminal.say(f"{study.title}: {found.name} ({found.analysis.name})")
         first, *others = (name for name in found.table_names if name not in ("notes", "findings"))
-        workings = found.output.workings
-        short = [n for n in others if args.all or (len(found.table(n)) <= 20 and n not in workings)]
-        overviews.tables(found, [first, *short], args.all)
-        if rest := [name for name in others if name not in short]:
-            terminal.heading(f"More with --table: {', '.join(rest)}")
+        overviews.tables(found, [first, *others] if args.all else [first], args.all)
+        if others and not args.all:
+            terminal.heading(f"More with --table: {', '.join(others)}")
 
-    output.present(found, args, overview, study)
+    title = f"{study.title}: {found.name} ({found.analysis.name})"
+    output.present(found, args, title, overview, study)
 
 
 def _several(study: "Study", names: list[str], args: argparse.Namespace) -> int:
     """One analysis that the data cannot support does not stop the others."""
-    from icframe.cli import output, paper_view, terminal
+    from icframe.cli import output, paper_view
     from icframe.core.errors import CannotRunError, PluginError
     from icframe.core.notes import Note
     from icframe.paper.paper import Paper
@@ -71,11 +69,9 @@ def _several(study: "Study", names: list[str], args: argparse.Namespace) -> int:
             if "traceback" in args:
                 raise
             errors.append(error)
-            terminal.warn(f"Skipped {error}")
     if not results:
-        raise CannotRunError("none of the analyses can run on this data. The reasons are above.")
+        reasons = "".join(f"\n  {error}" for error in errors)
+        raise CannotRunError(f"none of the analyses can run on this data.{reasons}")
     paper = Paper(results, study, notes=[Note("skipped", f"Left out: {e}") for e in errors])
-    output.present(
-        paper, args, lambda: paper_view.show(paper, args.all), study, findings=paper.headlines
-    )
+    output.present(paper, args, study.title, lambda: paper_view.show(paper, args.all), study)
     return 2 if errors and args.analysis else 0

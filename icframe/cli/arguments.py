@@ -28,6 +28,12 @@ def study_of(args: argparse.Namespace) -> "Study":
     return load_study(args.study, data=args.data, framework=args.framework)
 
 
+def study_words(args: argparse.Namespace) -> list[str]:
+    """The words that name the same study in another command."""
+    given = {"data": args.data, "framework": args.framework}
+    return [args.study, *(w for key, value in given.items() if value for w in (f"--{key}", value))]
+
+
 def add_method(parser: argparse.ArgumentParser) -> None:
     """--method."""
     parser.add_argument("--method", metavar="M", help="a method of the study or of the catalog")
@@ -48,7 +54,9 @@ def add_output(parser: argparse.ArgumentParser, tables: str = "") -> None:
         default="table",
         help="how to print; csv and json keep every digit",
     )
-    parser.add_argument("--all", action="store_true", help="do not shorten long tables")
+    parser.add_argument(
+        "--all", action="store_true", help="print every row, table, finding and note"
+    )
 
 
 def add_report(parser: argparse.ArgumentParser) -> None:

@@ -92,20 +92,46 @@ def execute(args: argparse.Namespace) -> int:
     for method, reason in found.skipped.itertuples(index=False):
         if "traceback" in args:
             traceback.print_exception(found.errors[method])
-        terminal.warn(f"Skipped {method}: {reason}")
+        # Otherwise the findings say so.
+        if output.wants_table(args):
+            terminal.warn(f"Skipped {method}: {reason}")
     explore = bool(args.out) and not args.no_multiverse
     ahead = [lambda: _multiverse_ahead(found, args.period)] if explore and can_fork() else []
     # The report's multiverse runs while this process prints, and loads the libraries that draw.
     with SecondCore(ahead) as helper:
         output.print_result(
-            found, args, lambda: overviews.comparison(found, args.period, args.all), study
+            found,
+            args,
+            study.title,
+            lambda: overviews.comparison(found, args.period, args.all),
+            study,
         )
         if ahead:
             importlib.import_module("icframe.report")
         ready = dict(helper.answers()).get(0)
     if args.out:
         output.write_out(found, args, study, ready or explore)
+        if not output.wants_table(args):
+            _suggest_explaining(found, args)
     return 2 if args.methods and len(found.skipped) else 0
+
+
+def _suggest_explaining(found: "Comparison", args: argparse.Namespace) -> None:
+    """The command that explains the widest gap between two methods' ranks, if there is one."""
+    from icframe.cli import terminal
+    from icframe.core.data.period_choice import in_period
+
+    period = in_period(found.study.dataset, found.scores, "score", args.period)[1]
+    rows, names = found.disagreement, list(found.results)
+    own = rows["best_method"].isin(names) & rows["worst_method"].isin(names)
+    rows = rows[own & (rows["period"] == period) & (rows["places"] > 0)]
+    for row in rows.head(1).to_dict("records"):
+        terminal.say(f"To see why the methods disagree on {row['entity']}, run:")
+        terminal.suggest(
+            *("icframe", "explain", *arguments.study_words(args), "--entity", row["entity"]),
+            *("--method", row["best_method"], "--versus", row["worst_method"]),
+            *(("--period", period) if period else ()),
+        )
 
 
 def _multiverse_ahead(found: "Comparison", period: str | None) -> "Multiverse | None":

@@ -15,6 +15,7 @@ def execute(args: argparse.Namespace) -> None:
 
     from icframe.cli import output, terminal
     from icframe.core.compute.result_base import NamedTables
+    from icframe.core.note_summary import summarise
     from icframe.files.writing import toml_text
 
     study = arguments.study_of(args)
@@ -27,19 +28,18 @@ def execute(args: argparse.Namespace) -> None:
     tables = {"data": study.data, "detected": pd.DataFrame(keys, columns=["key", "value"])}
     found = NamedTables(tables, (), notes)
 
-    def overview() -> None:
-        terminal.say(dataset.summary())
-        terminal.say("Read as: " + ", ".join(f"{key} = {value}" for key, value in keys))
-        print()
-        # No thousands marks here: to many readers 1,125 is just over one, the very thing to check.
-        table = study.data if args.all else study.data.head(12)
-        for name in table.select_dtypes("number"):
-            texts = ["" if value != value else f"{value:.12g}" for value in table[name]]
-            table = table.assign(
-                **{str(name): [text.rjust(max(map(len, texts))) for text in texts]}
-            )
-        terminal.print_table(table, keys=2, everything=True)
-        if len(dataset) > 12 and not args.all:
-            terminal.say("These are the first 12 rows. Add --all, or --format csv.")
-
-    output.present(found, args, overview, study)
+    if output.wants_table(args):
+        output.print_one_table(found, args, study, {})
+        return
+    terminal.say(dataset.summary())
+    terminal.say("Read as: " + ", ".join(f"{key} = {value}" for key, value in keys))
+    print()
+    # No thousands marks here: to many readers 1,125 is just over one, the very thing to check.
+    table = study.data if args.all else study.data.head(12)
+    for name in table.select_dtypes("number"):
+        texts = ["" if value != value else f"{value:.12g}" for value in table[name]]
+        table = table.assign(**{str(name): [text.rjust(max(map(len, texts))) for text in texts]})
+    terminal.print_table(table, keys=2, everything=True)
+    if len(dataset) > 12 and not args.all:
+        terminal.say("These are the first 12 rows. Add --all, or --format csv.")
+    terminal.print_notes(summarise(found.notes_by_method, len(dataset)))

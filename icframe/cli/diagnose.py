@@ -12,14 +12,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> None:
-    from icframe.cli import output, overviews, terminal
+    from icframe.cli import output, overviews
     from icframe.comparison.diagnostics.diagnose import diagnose
 
     study = arguments.study_of(args)
     found = diagnose(study, args.method)
-
-    def overview() -> None:
-        terminal.say(f"{study.title}: {found.result.method.name}")
-        overviews.tables(found, ["indicators", "groups"], args.all)
-
-    output.present(found, args, overview, study)
+    names = ["indicators", "groups"] if args.all else ["groups"]
+    title = f"{study.title}: {found.result.method.name}"
+    output.present(found, args, title, lambda: overviews.tables(found, names, args.all), study)

@@ -57,8 +57,9 @@ def execute(args: argparse.Namespace) -> None:
     )
 
     def overview() -> None:
-        terminal.say(found.heading)
-        for name in (name for name in found.table_names if name in _HEADINGS):
+        names = [name for name in found.table_names if name in _HEADINGS]
+        # The contributions come first, and give way to whatever else was asked for.
+        for name in names if args.all else names[1:] or names:
             table = found.table(name)
             if "group" in table:
                 depth = {"": -1}
@@ -84,4 +85,4 @@ def execute(args: argparse.Namespace) -> None:
             terminal.heading(_HEADINGS[name])
             terminal.print_table(table, everything=True)
 
-    output.present(found, args, overview, study)
+    output.present(found, args, found.heading, overview, study)

@@ -62,6 +62,7 @@ def execute(args: argparse.Namespace) -> None:
     from icframe.cli import output, terminal
     from icframe.core.errors import StudyError
     from icframe.core.names import unknown
+    from icframe.core.note_summary import summarise
     from icframe.importing.filings import import_filings, output_paths
 
     if not args.sec and (args.contact or args.cache or args.refresh):
@@ -91,7 +92,7 @@ def execute(args: argparse.Namespace) -> None:
     in_full = str(written[2]) if written else "--table notes"
     if args.table not in ("notes", "skipped"):
         _name_skipped(result, in_full)
-        terminal.summarise_notes(result.notes_by_method, len(result.firms), in_full)
+        terminal.print_notes(summarise(result.notes_by_method, len(result.firms)), in_full)
     if not one_table:
         if args.sec:
             terminal.heading(f"Downloads are kept in {cache}. Add --refresh to get newer filings.")

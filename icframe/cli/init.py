@@ -56,6 +56,7 @@ def execute(args: argparse.Namespace) -> None:
     from icframe.cli import terminal
     from icframe.core.errors import DataError, StudyError
     from icframe.core.names import counted, joined
+    from icframe.core.note_summary import summarise
     from icframe.drafting.study_file import draft_blank, draft_study
     from icframe.files.writing.replacing import write_files
 
@@ -90,8 +91,5 @@ def execute(args: argparse.Namespace) -> None:
     terminal.suggest("icframe", "compare", args.out)
     if args.paper:
         terminal.suggest("icframe", "analyse", args.out, "--out", "paper")
-    terminal.summarise_notes(
-        {"": [*study.dataset.notes, *study.notes]},
-        len(study.dataset),
-        "icframe data STUDY --table notes",
-    )
+    notes = summarise({"": [*study.dataset.notes, *study.notes]}, len(study.dataset))
+    terminal.print_notes(notes, "icframe data STUDY --table notes")

@@ -31,6 +31,7 @@ def execute(args: argparse.Namespace) -> None:
     output.present(
         found,
         args,
+        study.title,
         lambda: overviews.intervals(found, args.period, args.all),
         study,
     )

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from icframe.cli.terminal import ROWS, heading, print_table, say
-from icframe.core.compute.result import Result, workings
+from icframe.cli.terminal import FEW_ROWS, bullets, heading, print_table, say
+from icframe.core.compute.result import Result, tiny_rows, workings
 from icframe.core.compute.result_base import Tables
 from icframe.core.compute.tree import ROOT
+from icframe.core.data.denominators import DAGGER, FOOTNOTE
 from icframe.core.data.period_choice import in_period
 from icframe.core.formatting import figure
-from icframe.core.names import counted
+from icframe.core.types import Array
 from icframe.studies.study import Study
 
 if TYPE_CHECKING:
@@ -19,12 +20,24 @@ if TYPE_CHECKING:
     from icframe.comparison.uncertainty.multiverse import Multiverse
     from icframe.comparison.uncertainty.robustness import Robustness
 
-_TAIL = 5
+_METHODS = 8
+"""The most methods whose ranks stand beside the consensus, unless all are asked for."""
 
 
 def _when(study: Study, period: str, asked: str | None) -> str:
     several = len(np.unique(study.dataset.period)) > 1 and not asked
     return f" in {period}{' (--period shows another)' if several else ''}" if period else ""
+
+
+def _print_entities(table: pd.DataFrame, tiny: Array, keys: int, everything: bool) -> None:
+    """Print rows of entities, marking those that rest on a tiny denominator."""
+    marks = np.where(tiny[table.index], f" {DAGGER}", "")
+    if any(marks):
+        table = table.copy()
+        table.isetitem(0, table.iloc[:, 0] + marks)
+    print_table(table, keys=keys, everything=everything, most=FEW_ROWS)
+    if any(marks[: None if everything else FEW_ROWS]):
+        say(FOOTNOTE)
 
 
 def tables(result: Tables, names: list[str], everything: bool) -> None:
@@ -39,14 +52,16 @@ def scores(study: Study, result: Result, period: str | None, everything: bool) -
     work, table = workings(result), result.overall
     parts = pd.DataFrame({node: values for node, values in work.values.items() if node != ROOT})
     table = pd.concat([table, parts], axis=1)
-    say(study.title)
     title = (
         f"{result.method.name}: {result.method.title}"
         if result.method.title
         else result.method.name
     )
     if period or (
-        result.ranked and not everything and len(table) > ROWS and len(work.dataset.entities) > 1
+        result.ranked
+        and not everything
+        and len(table) > FEW_ROWS
+        and len(work.dataset.entities) > 1
     ):
         rows, chosen = in_period(study.dataset, result.overall, "score", period)
         table, title = table.loc[rows.index], title + _when(study, chosen, period)
@@ -60,8 +75,8 @@ def scores(study: Study, result: Result, period: str | None, everything: bool) -
             )
         )
     heading(title)
-    print_table(table, keys=2, everything=everything, tail=_TAIL * result.ranked)
-    if "rollup" in result.table_names:
+    _print_entities(table, tiny_rows(result), 2, everything)
+    if everything and "rollup" in result.table_names:
         heading("Rolled up")
         print_table(
             result.rollup[result.rollup["node"] == ROOT].drop(columns="node"), everything=everything
@@ -69,13 +84,14 @@ def scores(study: Study, result: Result, period: str | None, everything: bool) -
 
 
 def comparison(found: "Comparison", period: str | None, everything: bool) -> None:
-    """Ranks side by side, the agreement between methods, any prediction, and the findings."""
+    """Ranks side by side. With `everything`, also their agreement, profile and prediction."""
     from icframe.comparison.agreement.pairs import as_matrix
     from icframe.comparison.prediction.trials import PREDICTION_GUIDE, for_reading
     from icframe.comparison.profile.traits import profile_guide
 
-    say(found.study.title)
     _side_by_side(found, period, everything)
+    if not everything:
+        return
     for basis, words in (
         ("ranks", "Rank agreement"),
         ("movement", "Agreement on movement over time"),
@@ -96,11 +112,7 @@ def comparison(found: "Comparison", period: str | None, everything: bool) -> Non
     if "prediction" in found.table_names and len(found.prediction):
         heading(f"Predicting {found.settings.outcome}. {PREDICTION_GUIDE}")
         print_table(for_reading(found.prediction), keys=2, everything=everything)
-    if count := len(found.study.settings.caveats):
-        heading(
-            f"The study file lists {counted(count, 'caveat')}. To read them in the report, add "
-            "--out DIR."
-        )
+    bullets("Caveats in the study file", found.study.settings.caveats)
 
 
 def _side_by_side(found: "Comparison", period: str | None, everything: bool) -> None:
@@ -114,7 +126,7 @@ def _side_by_side(found: "Comparison", period: str | None, everything: bool) -> 
         not everything
         and (
             ranked
-            or (scored.sum() > ROWS and consensus.notna().any() and len(dataset.entities) > 1)
+            or (scored.sum() > FEW_ROWS and consensus.notna().any() and len(dataset.entities) > 1)
         )
     ):
         marked = table.assign(scored=np.where(scored, 1, np.nan))
@@ -129,7 +141,10 @@ def _side_by_side(found: "Comparison", period: str | None, everything: bool) -> 
     columns = [table.loc[order]]
     if len(compared) > 1 and len(dataset.entities) > 1:
         columns.append(consensus[order].rename("consensus"))
-    for one in compared:
+    voting = [one for one in compared if one.votes or not ranked]
+    shown = compared if everything or not voting else voting[:_METHODS]
+    marked_any = False
+    for one in shown:
         use_ranks = one.result.ranked and len(dataset.entities) > 1
         values = one.ranks[order] if use_ranks else one.scores[order]
         texts = [
@@ -141,10 +156,17 @@ def _side_by_side(found: "Comparison", period: str | None, everything: bool) -> 
             for v in values
         ]
         room = max(map(len, texts), default=0)
-        levels = np.array([*one.level_names, ""])[one.levels[order]]
+        tiny = tiny_rows(one.result, dataset)[order]
+        marked_any |= bool(tiny[: None if everything else FEW_ROWS].any())
+        texts = [
+            f"{t:>{room}}{DAGGER if mark else ''}" for t, mark in zip(texts, tiny, strict=True)
+        ]
+        # Beside ranks, levels would make the table too wide to take in.
+        codes = one.levels[order] if everything or not use_ranks else np.full(len(order), -1)
+        levels = np.array([*one.level_names, ""])[codes]
         columns.append(
             pd.Series(
-                [f"{t:>{room}} {level}".rstrip() for t, level in zip(texts, levels, strict=True)],
+                [f"{t} {level}".rstrip() for t, level in zip(texts, levels, strict=True)],
                 order,
                 name=one.name,
             )
@@ -153,27 +175,29 @@ def _side_by_side(found: "Comparison", period: str | None, everything: bool) -> 
         heading(f"Scores and levels{when}")
     else:
         kind = "Ranks" if ranked else "Ranks, or scores where a method ranks nobody,"
-        heading(f"{kind} and levels{when}. Rank 1 is best.")
-    print_table(pd.concat(columns, axis=1), keys=table.shape[1], everything=everything, tail=_TAIL)
+        some = f", under {len(shown)} of the methods" if len(shown) < len(voting) else ""
+        heading(f"{kind}{when}{some}. Rank 1 is best.")
+    ranks = pd.concat(columns, axis=1)
+    print_table(ranks, keys=table.shape[1], everything=everything, most=FEW_ROWS)
+    if marked_any:
+        say(FOOTNOTE)
 
 
 def intervals(found: "Multiverse | Robustness", period: str | None, everything: bool) -> None:
-    """Rank intervals, what they come from, and the findings."""
+    """Rank intervals. With `everything`, also what they come from."""
     from icframe.comparison.uncertainty.multiverse import Multiverse
 
     rows, chosen = in_period(found.study.dataset, found.ranks, "median", period)
-    say(found.study.title)
     name = found.result.method.name
     heading(
         f"Ranks{_when(found.study, chosen, period)} over {found.varied}. The column rank is the "
         f"rank under {name} itself, p05 to p95 is the 90% interval, and p_top is the chance of "
         f"being in the top {found.top}."
     )
-    print_table(
-        rows.sort_values(["median", "rank"]).drop(columns="period"),
-        everything=everything,
-        tail=_TAIL,
-    )
+    rows = rows.sort_values(["median", "rank"]).drop(columns="period")
+    _print_entities(rows, tiny_rows(found.result), 1, everything)
+    if not everything:
+        return
     if isinstance(found, Multiverse):
         title, lost = "Invalid specifications", found.invalid
     else:

@@ -2,30 +2,50 @@
 
 import itertools
 import textwrap
+from collections.abc import Sequence
 
 import pandas as pd
 
-from icframe.cli.terminal import heading, print_table, say
+from icframe.cli.terminal import FEW_ROWS, heading, print_table, say
+from icframe.core.compute.claims import Tested, alike
 from icframe.core.contract.paper_table import PaperTable, split_stars
+from icframe.core.formatting import number
 from icframe.paper.paper import Paper
 
-_DETAILS = ("variables", "model-tests")
 _ROOM = {"l": 30, "c": 10, "r": 12}
 
 
 def show(paper: Paper, everything: bool) -> None:
-    """Print each table with its note. The details wait for `--all` or `--table`."""
-    say(paper.study.title)
-    hidden = [t.name for t in paper.tables if t.name.startswith(_DETAILS) and not everything]
-    for table in (table for table in paper.tables if table.name not in hidden):
+    """Print the claims in one small table, or else each table of the paper with its note."""
+    if paper.claims and not everything:
+        print()
+        print_table(_claims(paper.claims), most=FEW_ROWS)
+        return
+    for table in paper.tables if everything else paper.tables[-1:]:
         heading(table.title)
         print_table(_aligned(table), everything=True)
         if table.note:
             say(table.note)
-    heading(
-        f"More with --table: {', '.join([*hidden, 'findings'])}. To see one analysis in full, add "
-        "--analysis NAME."
-    )
+
+
+def _claims(claims: Sequence[Tested]) -> pd.DataFrame:
+    """A row for each variable and verdict, with the figures of the first model that gave it."""
+    rows = []
+    for first, *others in alike(claims):
+        estimate, low, high = map(number, first.figures)
+        rows.append(
+            {
+                "outcome": first.outcome,
+                "variable": first.variable,
+                "verdict": first.verdict.word,
+                "estimate": estimate,
+                "interval": f"{low} to {high}" if low and high else "",
+                "model": first.model + (f" (and {len(others)} more)" if others else ""),
+            }
+        )
+    table = pd.DataFrame(rows)
+    table["estimate"] = table["estimate"].str.rjust(int(table["estimate"].str.len().max()))
+    return table.drop(columns="outcome") if table["outcome"].nunique() == 1 else table
 
 
 def _aligned(table: PaperTable) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def execute(args: argparse.Namespace) -> None:
 
     found = reproduce(args.study)
 
-    def overview() -> None:
+    def every_figure() -> None:
         reasons = {
             reason: str(n + 1) for n, reason in enumerate(found.discrepancies["reason"].unique())
         }
@@ -36,10 +36,14 @@ def execute(args: argparse.Namespace) -> None:
         terminal.heading("Why figures differ")
         listed = found.discrepancies.assign(why=found.discrepancies["reason"].map(reasons))
         terminal.print_table(listed[["why", "figures", "reason"]], everything=True)
+
+    def tables() -> None:
+        if args.all:
+            every_figure()
         terminal.heading("Summary")
         terminal.print_table(found.summary, everything=True)
 
-    output.present(found, args, overview, None)
+    output.present(found, args, "Printed figures beside their recomputation", tables, None)
 
 
 def _digits(value: float) -> str:

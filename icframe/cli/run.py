@@ -25,6 +25,7 @@ def execute(args: argparse.Namespace) -> None:
     output.present(
         result,
         args,
+        study.title,
         lambda: overviews.scores(study, result, args.period, args.all),
         study,
     )

@@ -5,7 +5,7 @@ import shutil
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -13,12 +13,11 @@ import pandas as pd
 from icframe.core.contract.registry import registry
 from icframe.core.formatting import printable
 from icframe.core.names import counted
-from icframe.core.note_summary import summarise
-from icframe.core.notes import Note
-from icframe.core.shell import command
+from icframe.core.note_summary import Summary
+from icframe.core.shell import command, own_command
 from icframe.files.writing.formats import blocks, is_numeric, shown
 
-ROWS = 40
+ROWS, FEW_ROWS = 40, 10
 _NAME, _SHORT_NAME, _GAP, _NOTES = 34, 20, 2, 8
 _PROSE = (
     "message",
@@ -60,9 +59,10 @@ def heading(text: str) -> None:
     print(f"\n{wrapped(text)}")
 
 
-def suggest(*words: str | Path, lead: str = "") -> None:
+def suggest(program: str, *words: str | Path, lead: str = "") -> None:
     """Print a command to paste. It is never wrapped, because a shell would run each line."""
-    lines = f"{lead}{command(*words)}".split("\n")
+    text = own_command(*words) if program == "icframe" else command(program, *words)
+    lines = f"{lead}{text}".split("\n")
     print(*map(printable, lines), sep="\n")
 
 
@@ -90,11 +90,8 @@ def report_faults(tracebacks: bool = False) -> None:
             warn(f"Plugin package {origin}: {problem}")
 
 
-def summarise_notes(
-    notes: Mapping[str, Iterable[Note]], rows: int, more: str = "--table notes"
-) -> None:
+def print_notes(summaries: Sequence[Summary], more: str = "--table notes") -> None:
     """Each message once on standard error, those that matter most first."""
-    summaries = summarise(notes, rows)
     if summaries:
         warn("")
         warn(f"Notes (every place is listed by {more})")
@@ -125,18 +122,16 @@ def _clip(text: str, room: int) -> str:
 
 
 def print_table(
-    frame: pd.DataFrame, *, keys: int = 1, everything: bool = False, tail: int = 0
+    frame: pd.DataFrame, *, keys: int = 1, everything: bool = False, most: int = ROWS
 ) -> None:
     """Print a table, in several blocks if it is wide. Each repeats the first `keys` columns.
 
-    A long table shows its first rows and its last `tail`, unless `everything` is asked for.
+    A long table shows its first `most` rows, unless `everything` is asked for.
     """
     if frame.empty:
         print("(no rows)")
         return
-    hidden = 0 if everything else max(len(frame) - ROWS, 0)
-    cut = ROWS - tail
-    part = pd.concat([frame.iloc[:cut], frame.iloc[len(frame) - tail :]]) if hidden else frame
+    part = frame if everything else frame.head(most)
     columns = [
         (printable(str(name)), shown(values), is_numeric(values)) for name, values in part.items()
     ]
@@ -156,15 +151,13 @@ def print_table(
     if excess > 0 and widths[0] - excess >= _SHORT_NAME and not columns[0][2]:
         widths[0] -= excess
     for number, block in enumerate(blocks(widths, keys, width(), _GAP)):
-        lines = _lines(
-            [(*columns[n], widths[n], n in prose) for n in block], cut if hidden and tail else -1
-        )
+        lines = _lines([(*columns[n], widths[n], n in prose) for n in block])
         print(*([""] if number else []), *lines, sep="\n")
-    if hidden:
+    if hidden := len(frame) - len(part):
         say(f"{hidden:,} of {len(frame):,} rows are not shown. Add --all, or --format csv.")
 
 
-def _lines(columns: list[tuple[str, list[str], bool, int, bool]], gap_before: int) -> list[str]:
+def _lines(columns: list[tuple[str, list[str], bool, int, bool]]) -> list[str]:
     def line(cells: Iterable[str]) -> str:
         padded = []
         for cell, (_, _, right, room, _) in zip(cells, columns, strict=True):
@@ -179,6 +172,5 @@ def _lines(columns: list[tuple[str, list[str], bool, int, bool]], gap_before: in
             textwrap.wrap(cells[row], room) or [""] if prose else [cells[row]]
             for _, cells, _, room, prose in columns
         ]
-        lines += ["…"] * (row == gap_before)
         lines += map(line, itertools.zip_longest(*pieces, fillvalue=""))
     return lines

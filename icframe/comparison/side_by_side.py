@@ -17,7 +17,7 @@ from icframe.comparison.agreement.findings import (
 )
 from icframe.comparison.agreement.pairs import agreement_table, method_clusters
 from icframe.comparison.line_up import line_up, top_k
-from icframe.comparison.prediction.findings import prediction_findings
+from icframe.comparison.prediction.findings import prediction_answer, prediction_findings
 from icframe.comparison.prediction.trials import predict
 from icframe.comparison.profile.findings import profile_findings
 from icframe.comparison.profile.traits import MethodProfile, profile_table, profiles, traits_of
@@ -26,7 +26,7 @@ from icframe.core.compute.result import Result, workings
 from icframe.core.compute.result_base import Tables, texts, whole_numbers
 from icframe.core.compute.tree import ROOT
 from icframe.core.errors import CannotRunError, IcframeError, PluginError, StudyError, argument
-from icframe.core.findings import Finding
+from icframe.core.findings import Finding, as_details
 from icframe.core.names import joined
 from icframe.core.notes import Note, notes_table
 from icframe.files.config import catalog
@@ -105,23 +105,40 @@ class Comparison(Tables):
 
     def _findings(self, period: str | int | None) -> Iterable[Finding]:
         own = Compared(**{name: getattr(self, name) for name in attrs.fields_dict(Compared)})
+        leaders, agreement = list(leader_findings(own, period)), list(agreement_findings(own))
+        # Who leads is the answer. Where nobody is ranked, it is how far the methods agree.
+        if any(one.rank == "answer" for one in leaders):
+            agreement = as_details(agreement)
         findings = [
-            *leader_findings(own, period),
+            *leaders,
             *vote_findings(own, period),
-            *agreement_findings(own),
+            *agreement,
             *profile_findings(self._profiles),
+            *self._predictions,
         ]
-        if self._prediction is not None:
-            findings += prediction_findings(self._prediction, str(self.settings.outcome))
         if len(self.errors) > _NAMED_REASONS:
             names = joined(self.errors, most=99)
             text = f"{names} could not run on this data. The table skipped gives the reasons."
-            findings.append(Finding("skipped", names, text, value=len(self.errors)))
+            findings.append(Finding("skipped", names, text, "", len(self.errors), rank="warning"))
         else:
             for name, reason in self.skipped.itertuples(index=False):
-                findings.append(Finding("skipped", name, f"{name} could not run: {reason}"))
+                text = f"{name} could not run: {reason}"
+                findings.append(Finding("skipped", name, text, rank="warning"))
         text = "The data has one entity, so there is no ranking. The scores show its course."
         return findings or [Finding("too-few", "", text)]
+
+    @functools.cached_property
+    def _predictions(self) -> list[Finding]:
+        if self._prediction is None:
+            return []
+        return list(prediction_findings(self._prediction, str(self.settings.outcome)))
+
+    def _to_rank(self, period: str | int | None) -> Iterable[Finding]:
+        """Given an outcome, the first question is whether any method predicts it."""
+        first = list(self._predictions)
+        if self._prediction is not None:
+            first[:0] = prediction_answer(self._prediction, str(self.settings.outcome), first)
+        return [*first, *(one for one in self._listed(period) if one not in first)]
 
     @property
     def heading(self) -> str:

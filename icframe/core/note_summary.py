@@ -12,18 +12,17 @@ from icframe.core.notes import Note
 from icframe.core.types import Array
 
 _URGENT = {
-    *("data-changed", "shadowed", "outcome-is-input", "shared-inputs", "skipped"),
-    *(
-        "mixed-year-ends",
-        "group-skipped",
-        "no-such-value",
-        "failed-draws",
-        "nothing-varied",
-        "encoding-doubt",
-        "few-matched",
-    ),
+    *("data-changed", "shadowed", "outcome-is-input", "shared-inputs", "skipped", "no-such-value"),
+    *("group-skipped", "failed-draws", "nothing-varied", "encoding-doubt", "few-matched"),
+    *("mixed-year-ends", "possible-total", "rows-apart", "negative-cost", "similar-names"),
+    *("split-period", "no-effect"),
 }
 """Codes of notes that can change what a whole result means."""
+
+_DOUBTS = {"small-sample", "not-converged", "inconsistent", "mixed-scales", "exact-fit"}
+"""Codes of notes that change the answer of the one method or analysis that left them."""
+
+_MANY_ROWS, _AFFECTS = 0.25, "This affects"
 
 
 @attrs.frozen
@@ -37,6 +36,8 @@ class Summary:
     weight
         How much it matters: 2 if it is urgent, else the share of rows that it affects, a half for
         a note on the whole result, and 0 for a routine one.
+    warns
+        Whether it changes the answer. A note that some methods of several left seldom does.
     """
 
     code: str
@@ -44,6 +45,7 @@ class Summary:
     methods: tuple[str, ...]
     extent: str
     weight: float
+    warns: bool = False
 
     def __str__(self) -> str:
         lead = f"{joined(self.methods, most=4)}: " if self.methods else ""
@@ -65,8 +67,12 @@ def summarise(notes: Mapping[str, Iterable[Note]], rows: int) -> list[Summary]:
             extents.setdefault(_extent(group, message, rows), []).append(method)
         for (extent, share), methods in extents.items():
             weight = 2 if code in _URGENT else 0 if routine else share
-            summaries.append(Summary(code, message, tuple(filter(None, methods)), extent, weight))
-    return sorted(summaries, key=lambda summary: -summary.weight)
+            named = tuple(filter(None, methods))
+            widespread = extent.startswith(_AFFECTS) and weight >= _MANY_ROWS
+            of_all = len(named) in (0, len(set(notes) - {""}))
+            warns = code in _URGENT or (of_all and (widespread or code in _DOUBTS))
+            summaries.append(Summary(code, message, named, extent, weight, warns))
+    return sorted(summaries, key=lambda summary: (not summary.warns, -summary.weight))
 
 
 def _extent(notes: list[Note], message: str, rows: int) -> tuple[str, float]:
@@ -87,4 +93,4 @@ def _extent(notes: list[Note], message: str, rows: int) -> tuple[str, float]:
     count = f"{len(places):,} of {rows:,} rows" if len(places) <= rows else f"{len(places):,} rows"
     where = f"{subject} in {count}" if subject else count
     start = f", starting with {first}" if len(places) > 1 else f": {first}"
-    return f"This affects {where}{start}.", min(len(places) / rows, 1)
+    return f"{_AFFECTS} {where}{start}.", min(len(places) / rows, 1)

@@ -2,12 +2,14 @@
 
 import re
 import shlex
+import shutil
 import sys
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 _PLAIN = re.compile(r"[\w./:-]+")
 # Inside double quotes, cmd still acts on the first of these, and PowerShell on the rest.
 _ACTIVE = re.compile("[%$`“”„]")
+_FOR_CMD = "\nThat is for PowerShell. In cmd, write: "
 
 
 def command(*words: str | PurePath, windows: bool = sys.platform == "win32") -> str:
@@ -28,7 +30,35 @@ def command(*words: str | PurePath, windows: bool = sys.platform == "win32") -> 
     if not any(map(_ACTIVE.search, texts)):
         return for_cmd
     for_powershell = " ".join(map(_for_powershell, texts))
-    return f"{for_powershell}\nThat is for PowerShell. In cmd, write: {for_cmd}"
+    return f"{for_powershell}{_FOR_CMD}{for_cmd}"
+
+
+def own_command(*words: str | PurePath, windows: bool = sys.platform == "win32") -> str:
+    """A command that starts icframe as it was started now, which need not be by its name alone."""
+    program, *flags = _program()
+    rest = command(*flags, *words, windows=windows)
+    if not windows:
+        return f"{shlex.quote(program)} {rest}"
+    first, _, second = rest.partition(_FOR_CMD)
+    if _PLAIN.fullmatch(program.replace("\\", "/")):
+        return f"{program} {first}{_FOR_CMD}{program} {second}" if second else f"{program} {first}"
+    # PowerShell takes a quoted first word for text, unless & stands before it.
+    return f"& {_for_powershell(program)} {first}{_FOR_CMD}{_for_cmd(program)} {second or first}"
+
+
+def _program() -> list[str]:
+    started = Path(sys.argv[0])
+    if started.parts[-2:] == ("icframe", "__main__.py"):
+        path, flags = Path(sys.executable), ["-m", "icframe"]
+    elif started.stem == "icframe":
+        path, flags = started.absolute(), []
+    else:
+        return ["icframe"]
+    name = path.name.removesuffix(".exe")
+    if (found := shutil.which(name)) and Path(found).absolute().parent == path.parent:
+        return [name, *flags]
+    inside = Path.cwd() in path.parent.parents
+    return [str(path.relative_to(Path.cwd()) if inside else path), *flags]
 
 
 def _path_text(path: PurePath) -> str:

@@ -192,7 +192,7 @@ def verdicts_table(columns: Sequence[Column], labels: Labels) -> PaperTable | No
         if any(under := [_under(claim, marks) for claim in cells]):
             rows.append(["", *under])
     words = {claim.verdict for claim in claims}
-    notes = [f"“{word}” {meaning}." for word, meaning in VERDICTS.values() if word in words]
+    notes = [f"“{v.word}” {v.meaning}." for v in VERDICTS.values() if v.word in words]
     if any(claim.detectable > 0 for claim in claims):
         notes.append(
             "A [figure] is the smallest coefficient that the sample would probably have found."

@@ -9,17 +9,18 @@ import pandas as pd
 
 from icframe.comparison.line_up import line_up
 from icframe.comparison.profile.traits import profile_guide, profile_table, profiles, traits_of
-from icframe.core.compute.result import AnalysisResult, Result, findings_of
+from icframe.core.compute.claims import answer_first
+from icframe.core.compute.result import AnalysisResult, Result, claims_of, findings_of, runs_of
 from icframe.core.compute.result_base import Tables
 from icframe.core.contract.guards import fault, guarded
 from icframe.core.contract.paper_table import PaperTable
 from icframe.core.errors import StudyError
-from icframe.core.findings import Finding
+from icframe.core.findings import CLAIMS, VERDICTS, Finding
 from icframe.core.names import joined, listing, unknown
 from icframe.core.notes import Note, notes_table
 from icframe.paper.models import Column, model_tests_table, models_table, verdicts_table
 from icframe.paper.plain import plain_table
-from icframe.paper.variables import definitions_table, sample_table
+from icframe.paper.variables import Definition, definitions, definitions_table, sample_table
 from icframe.studies.loading import StudyLike, as_study
 from icframe.studies.study import Study
 
@@ -44,32 +45,33 @@ class Paper(Tables):
         self.results, self.study = list(results), study
         if not all(isinstance(found, AnalysisResult) for found in self.results):
             raise StudyError("the tables of a paper need a list of what icframe.analyse gave.")
-        self._labels, self._models = study.labels(), list[Column]()
+        self.labels, self.models = study.labels(), list[Column]()
+        self.samples: dict[str, pd.DataFrame] = {}
+        self.definitions: list[Definition] = []
         tables = self._of_analyses(profile or self._profile())
         self.tables = _named_apart(table for table in tables if table is not None)
-        self._notes = list(notes)
+        self.claims, self._notes = claims_of(*self.results), list(notes)
         if unused := self._unused_labels():
             message = f"[labels] has no effect for {listing(unused)}. Check the spelling."
             self._notes.append(Note("no-effect", message))
 
     @property
-    def _methods(self) -> list[Result]:
+    def methods(self) -> list[Result]:
+        """The methods that the analyses and the fields read."""
         used = {r.method.name: r for found in self.results for r in found.methods_used}
         return list((self.study.methods_in_fields | used).values())
 
     def _runs(self) -> Iterator[tuple[str, str, AnalysisResult]]:
         """Each analysis, or each of its groups under `by`, with its title and its group."""
-        for found in self.results:
-            for group, run in (found.runs_by_group or {"": found}).items():
-                yield ": ".join(filter(None, [self._labels(found.name), group])), group, run
+        return (run for found in self.results for run in runs_of(found))
 
     def _of_analyses(self, profile: tuple[pd.DataFrame, str] | None) -> list[PaperTable | None]:
-        labels, runs, samples = self._labels, list(self._runs()), {}
+        labels, runs = self.labels, list(self._runs())
         for title, _, run in runs:
             if model := run.output.model:
-                number = f"({len(self._models) + 1})"
-                self._models.append(Column(number, title, model, run.output.claims))
-                samples[number] = run.table("sample")
+                number = f"({len(self.models) + 1})"
+                self.models.append(Column(number, title, model, run.output.claims))
+                self.samples[number] = run.table("sample")
                 labels.outcomes.add(model.outcome)
         own = [(table, title, run) for title, _, run in runs for table in self._own(title, run)]
         titles = collections.Counter(table.title for table, _, _ in own)
@@ -80,13 +82,15 @@ class Paper(Tables):
         if profile:
             title, (frame, note) = labels.phrase("What each measure follows"), profile
             late += filter(None, [plain_table("measures", title, frame, labels, note, [*frame])])
-        models = [column.model for column in self._models]
+        models = [column.model for column in self.models]
         variables = [name for m in models for name in (m.outcome, *(t.variable for t in m.terms))]
         variables += [name for _, _, run in runs for name in run.output.variables]
-        blocks = _even_blocks(self._models)
+        blocks = _even_blocks(self.models)
+        self.definitions = definitions(filter(None, variables), self.study, self.methods, labels)
+        self.samples = self.samples or {title: run.table("sample") for title, _, run in runs}
         return [
-            definitions_table(filter(None, variables), self.study, self._methods, labels),
-            sample_table(samples or {title: run.table("sample") for title, _, run in runs}, labels),
+            definitions_table(self.definitions, labels),
+            sample_table(self.samples, labels),
             *early,
             *(
                 make(block, labels)
@@ -100,19 +104,19 @@ class Paper(Tables):
         """The tables that an analysis lays out itself, or else its main table."""
         for make in run.output.paper_tables:
             with guarded(run.analysis):
-                table = make(self._labels)
+                table = make(self.labels)
             if not isinstance(table, PaperTable):
                 raise fault(run.analysis, "has a function in paper_tables that gave no PaperTable")
             yield table
         if not (run.output.paper_tables or run.output.model):
             main = run.table(run.table_names[0])
-            yield from filter(None, [plain_table(run.name, title, main, self._labels)])
+            yield from filter(None, [plain_table(run.name, title, main, self.labels)])
 
     def _unused_labels(self) -> list[str]:
         """The entries that were not printed, and that name nothing in the study either."""
         study = self.study
         options = repr([analysis.to_table() for analysis in study.analyses.values()])
-        known = {*study.analyses, *study.method_names, *study.tree.indicators, *self._labels.used}
+        known = {*study.analyses, *study.method_names, *study.tree.indicators, *self.labels.used}
         return [
             name
             for name in study.settings.labels
@@ -122,7 +126,7 @@ class Paper(Tables):
     def _profile(self) -> tuple[pd.DataFrame, str] | None:
         dataset, size = self.study.dataset, self.study.settings.comparison.size
         traits = traits_of(dataset, size)
-        compared = [one for one in line_up(self.study, self._methods, size)[0] if one.votes]
+        compared = [one for one in line_up(self.study, self.methods, size)[0] if one.votes]
         table = profile_table(profiles(dataset, compared, traits), traits)
         known = traits and table[traits[0].name].notna().any()
         return (table, profile_guide(table, traits)) if known else None
@@ -130,14 +134,14 @@ class Paper(Tables):
     @property
     def table_names(self) -> tuple[str, ...]:
         return (
-            *["coefficients"] * bool(self._models),
+            *["coefficients"] * bool(self.models),
             *(t.name for t in self.tables),
             "findings",
             "notes",
         )
 
     def table(self, name: str) -> pd.DataFrame:
-        if name == "coefficients" and self._models:
+        if name == "coefficients" and self.models:
             rows = [
                 {"analysis": run.name, "group": group, **row}
                 for _, group, run in self._runs()
@@ -151,26 +155,29 @@ class Paper(Tables):
             return table.frame
         raise StudyError(unknown("table", name, self.table_names))
 
-    def _findings(self, period: str | int | None, brief: bool = False) -> Iterator[Finding]:
+    def _findings(self, period: str | int | None) -> Iterator[Finding]:
         """Each sentence once, with the analyses that it holds for."""
         owners: dict[tuple[str, str], tuple[Finding, list[str]]] = {}
         for found in self.results:
-            runs = found.runs_by_group.values() or [found]
-            # The table of verdicts gives every claim of a model, but not why one is untestable.
-            tabled = {(c.code, c.subject) for r in runs if r.output.model for c in r.output.claims}
-            for finding in findings_of(found):
-                printed = (finding.code, finding.subject) in tabled and finding.code != "untestable"
-                if not (brief and (printed or finding.rank == "detail")):
-                    entry = owners.setdefault((finding.code, finding.text), (finding, []))
-                    entry[1].append(self._labels(found.name))
+            # Beside a claim, what merely describes the data is a detail.
+            aside = self.claims and any(run.output.descriptive for _, _, run in runs_of(found))
+            for one in findings_of(found):
+                finding = attrs.evolve(one, rank="detail") if aside else one
+                entry = owners.setdefault((finding.code, finding.text), (finding, []))
+                entry[1].append(self.labels(found.name))
         for finding, names in owners.values():
             place = f"{joined(dict.fromkeys(names), most=99)}: " * (len(self.results) > 1)
             yield attrs.evolve(finding, text=place + finding.text)
 
+    def _to_rank(self, period: str | int | None) -> Iterable[Finding]:
+        return answer_first(self.claims, self._listed(period))
+
     @property
     def headlines(self) -> list[str]:
-        """The findings that no table of the paper already gives."""
-        return [finding.text for finding in self._findings(None, brief=True)]
+        """The answer, its warnings, every claim that is made, and what no table says already."""
+        tabled = set(VERDICTS) - {*CLAIMS, "untestable"}
+        minor = {f.text for f in self._listed(None) if f.rank == "detail" or f.code in tabled}
+        return [f.text for f in self.ranked_findings() if f.rank != "detail" or f.text not in minor]
 
     @property
     def notes_by_method(self) -> Mapping[str, Sequence[Note]]:

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -18,6 +19,7 @@ from icframe.studies.series import method_part
 from icframe.studies.study import Study
 from icframe.studies.variants import label
 
+SAMPLE_COLUMNS = {"step", "rows", "entities", "dropped"}
 _WINSORISED = re.compile(r"winsorise\((.+),\s*([\d.]+),\s*([\d.]+)\)")
 _LOGARITHM = re.compile(r"ln\((.+)\)")
 
@@ -42,6 +44,7 @@ class _Dictionary:
             fold(name): leaf.formula for name, leaf in study.tree.indicators.items() if leaf.formula
         }
         self.met: list[str] = []
+        self.limits: dict[str, str] = {}
 
     def define(self, name: str) -> str:
         dataset = self._study.dataset
@@ -86,6 +89,7 @@ class _Dictionary:
         text = text.strip()
         if (found := _WINSORISED.fullmatch(text)) and _is_formula(found[1]):
             low, high = (f"{100 * float(share):g}%" for share in found.groups()[1:])
+            self.limits[owner] = f"{low} and {high}"
             return f"{self._words(found[1], owner)}, winsorised at {low} and {high}"
         if (found := _LOGARITHM.fullmatch(text)) and _is_formula(found[1]):
             inner = self._plain(found[1], owner)
@@ -112,29 +116,42 @@ class _Dictionary:
         )
 
 
-def definitions_table(
+class Definition(NamedTuple):
+    """A variable's label, its meaning, and any limits at which it is winsorised."""
+
+    label: str
+    meaning: str
+    limits: str
+
+
+def definitions(
     names: Iterable[str], study: Study, results: Iterable[Result], labels: Labels
-) -> PaperTable | None:
+) -> list[Definition]:
     """Each variable in words, followed by any other variable that those words mention."""
     dictionary = _Dictionary(study, results)
     dictionary.met += [unlagged(name)[0] for name in names]
-    rows: dict[str, tuple[str, str]] = {}
+    found: dict[str, Definition] = {}
     # The list grows while it is read, as definitions mention other variables.
     for name in dictionary.met:
-        if fold(name) not in rows and (meaning := dictionary.define(name)):
-            rows[fold(name)] = labels(name), meaning
-    if not rows:
+        if fold(name) not in found and (meaning := dictionary.define(name)):
+            found[fold(name)] = Definition(labels(name), meaning, dictionary.limits.get(name, ""))
+    return list(found.values())
+
+
+def definitions_table(defined: Iterable[Definition], labels: Labels) -> PaperTable | None:
+    """Each variable beside its meaning."""
+    if not (rows := [(one.label, one.meaning) for one in defined]):
         return None
     head = [labels.phrase("Variable"), labels.phrase("Definition")]
     title = labels.phrase("Definitions of the variables")
-    return PaperTable.of("variables", title, head, list(rows.values()), align="l")
+    return PaperTable.of("variables", title, head, rows, align="l")
 
 
 def sample_table(samples: Mapping[str, pd.DataFrame], labels: Labels) -> PaperTable | None:
     """How the rows shrank. Analyses whose rows shrank alike share one panel of the table."""
     panels: dict[tuple[tuple[str, int, int, int, str], ...], list[str]] = {}
     for name, sample in samples.items():
-        if {"step", "rows", "entities", "dropped"} <= set(sample):
+        if set(sample) >= SAMPLE_COLUMNS:
             kept = sample[(sample["dropped"] != 0) | (sample.index == 0)]
             kept = kept[["step", "rows", "entities", "dropped"]].assign(how=kept.get("differs", ""))
             panels.setdefault(tuple(kept.itertuples(index=False, name=None)), []).append(name)
@@ -153,9 +170,9 @@ def sample_table(samples: Mapping[str, pd.DataFrame], labels: Labels) -> PaperTa
             own = own[same:]
         for text, count, entities, dropped, how in own:
             step = (
-                f"{_step(text, labels)}. † Among those dropped, {how}"
+                f"{step_words(text, labels)}. † Among those dropped, {how}"
                 if how
-                else _step(text, labels)
+                else step_words(text, labels)
             )
             rows.append([step, f"{dropped:,}" if dropped else "", f"{count:,}", f"{entities:,}"])
     if not rows:
@@ -171,6 +188,7 @@ def sample_table(samples: Mapping[str, pd.DataFrame], labels: Labels) -> PaperTa
     return PaperTable.of("sample-selection", title, head, rows, notes, rules=rules[1:])
 
 
-def _step(text: str, labels: Labels) -> str:
+def step_words(text: str, labels: Labels) -> str:
+    """A step of the sample, with the label of any variable that it names."""
     name = text.removeprefix("Rows with a value of ")
     return labels.phrase(text) if name == text else f"Rows with a value of {labels(name)}"

@@ -17,6 +17,7 @@ from icframe.report.figures.analyses import (
     lag_profile,
     measure_forest,
 )
+from icframe.report.figures.claims import claims_chart
 from icframe.report.figures.ranks import rank_chart, rank_intervals
 from icframe.report.figures.scores import entity_profile, score_chart, trends
 from icframe.report.figures.structure import indicator_tree, loadings
@@ -26,6 +27,7 @@ __all__ = [
     "PaperTable",
     "agreement_heatmap",
     "analysis_figure",
+    "claims_chart",
     "dendrogram",
     "entity_profile",
     "estimate_curve",

@@ -15,6 +15,7 @@ from icframe.core.compute.result_base import Tables
 from icframe.core.contract.declarations import Citation
 from icframe.core.contract.paper_table import PaperTable
 from icframe.core.contract.roles import Plugin
+from icframe.core.findings import Finding
 from icframe.core.notes import Note
 from icframe.paper.paper import Paper
 from icframe.studies.study import Study
@@ -34,12 +35,13 @@ class Section:
 
 @attrs.define(eq=False)
 class Contents:
-    """Everything that the files of a report are made from."""
+    """Everything that the files of a report are made from. Its first figure opens the page."""
 
     title: str
     study: Study | None
     period: str | None = None
-    findings: list[str] = attrs.Factory(list)
+    question: str = ""
+    findings: list[Finding] = attrs.Factory(list)
     sections: list[Section] = attrs.Factory(list)
     tables: dict[str, pd.DataFrame] = attrs.Factory(dict)
     results: list[Result] = attrs.Factory(list)
@@ -51,6 +53,7 @@ class Contents:
     notes: dict[str, list[Note]] = attrs.Factory(dict)
     settings: dict[str, Any] = attrs.Factory(dict)
     paper: Paper | None = None
+    account: list[str] = attrs.Factory(list)
     paper_figures: list[str] = attrs.Factory(list)
 
     @property

@@ -13,7 +13,9 @@ from icframe.comparison.profile.traits import profile_guide
 from icframe.comparison.side_by_side import Comparison
 from icframe.comparison.uncertainty.multiverse import Multiverse, leading_multiverse
 from icframe.comparison.uncertainty.robustness import Robustness, robustness
-from icframe.core.compute.result import AnalysisResult, Result, all_notes, workings
+from icframe.core.compute.claims import question
+from icframe.core.compute.rank_findings import during
+from icframe.core.compute.result import AnalysisResult, Result, all_notes, claims_of, workings
 from icframe.core.compute.result_base import Tables
 from icframe.core.compute.tree import ROOT
 from icframe.core.data.period_choice import in_period
@@ -25,13 +27,11 @@ from icframe.paper.paper import Paper
 from icframe.report.contents import Contents
 from icframe.report.figures import agreement, ranks, scores, structure, uncertainty
 from icframe.report.figures.analyses import analysis_figure
+from icframe.report.figures.claims import claims_chart
 from icframe.report.manuscript import add_paper
 from icframe.studies.run import analyse
 from icframe.studies.study import Study
 from icframe.studies.variants import label
-
-_HEADLINES = ("interval-width", "stable-ranks", "main-choice", "no-main-choice")
-"""The findings of a multiverse or a simulation that join those at the top of the page."""
 
 _EACH = 4
 """The most methods that get a figure of one kind."""
@@ -65,7 +65,8 @@ def gather(
     else:
         raise StudyError(f"there is no report of {type(result).__name__}. Use its tables.")
     contents.period = in_period(study.dataset, main, "score", period)[1]
-    contents.findings = list(result.findings_in(contents.period)["text"])
+    contents.question = _question(result, contents.results, contents.period)
+    contents.findings = result.ranked_findings(contents.period)
     if isinstance(result, Comparison):
         _comparison(contents, result)
         _companions(contents, result, explore, progress)
@@ -84,27 +85,48 @@ def gather(
     return contents
 
 
+def _question(result: Tables, results: Sequence[Result], period: str) -> str:
+    if isinstance(result, Multiverse | Robustness):
+        return f"How far can the ranks be trusted{during(period)}?"
+    if isinstance(result, Comparison) and result.settings.outcome:
+        return f"Does any method predict {result.study.labels()(result.settings.outcome)}?"
+    ranked = any(one.ranked and len(workings(one).dataset.entities) > 1 for one in results)
+    opening = f"Who leads{during(period)}" if ranked else "How do the scores move over time"
+    return f"{opening}, and do the methods agree?" if len(results) > 1 else f"{opening}?"
+
+
 def _paper(contents: Contents, paper: Paper) -> Contents:
     if not paper.results:
         raise StudyError("the list of analyses is empty. Pass what icframe.analyse gave.")
     contents.notes[""] = list(paper.notes_by_method[""])
+    contents.question = question(paper.claims) if paper.claims else "What do the data show?"
+    contents.findings = paper.ranked_findings()
+    _claims(contents, paper.results)
     for found in paper.results:
         _analysis(contents, found)
-    contents.findings = paper.headlines
-    if len(paper.results) == 1:
-        contents.findings, contents.sections[-1].findings = contents.sections[-1].findings, []
     add_paper(contents, paper, 0)
     return contents
+
+
+def _claims(contents: Contents, results: Sequence[AnalysisResult]) -> None:
+    contents.section("Claims", "")
+    if claims_of(*results):
+        contents.draw("claims", claims_chart, results)
 
 
 def _analyses_of(contents: Contents, found: Comparison) -> None:
     """The study's analyses, and their tables for a paper with the profile of the methods."""
     first, study = len(contents.sections), found.study
+    results = []
     for name in study.analyses:
         try:
-            _analysis(contents, analyse(study, name))
+            results.append(analyse(study, name))
         except IcframeError as error:
             contents.notes[""].insert(0, Note("skipped", f"Not in this report: {error}"))
+    _claims(contents, results)
+    for result in results:
+        _analysis(contents, result)
+        contents.sections[-1].findings = [one.text for one in result.ranked_findings()]
     profile = found.profile, profile_guide(found.profile, found.traits)
     paper = Paper(contents.analyses, study, profile=profile if found.traits else None)
     contents.notes[""] += paper.notes_by_method[""] if contents.analyses else ()
@@ -179,11 +201,8 @@ def _companions(
             continue
         if result is None:
             continue
-        said = result.findings_in(contents.period)
-        headline = said["code"].isin(_HEADLINES)
-        contents.findings += list(said["text"][headline])
         _uncertainty(contents, result, name)
-        contents.sections[-1].findings = list(said["text"][~headline])
+        contents.sections[-1].findings = [f.text for f in result.ranked_findings(contents.period)]
 
 
 def _uncertainty(contents: Contents, result: Multiverse | Robustness, prefix: str) -> None:
@@ -283,8 +302,10 @@ def _analysis(contents: Contents, found: AnalysisResult) -> None:
         n for n in found.notes_by_method[""] if n.message not in known
     ]
     contents.keep(found.name, found)
-    section = contents.section(f"Analysis: {found.name}", f"{label(found.analysis)}.")
-    section.findings = list(found.findings_in(None)["text"])
+    title = found.labels(found.name)
+    if title.casefold() != found.name.casefold():
+        title += f" ({found.name})"
+    section = contents.section(f"Analysis: {title}", f"{label(found.analysis)}.")
     for group, run in list((found.runs_by_group or {"": found}).items())[:_EACH]:
         for name in run.output.figures:
             contents.draw(f"{name} {found.name} {group}", _of_group, run, name, group)
@@ -302,7 +323,8 @@ def _audit(found: Reproduction) -> Contents:
     contents = Contents(
         "Printed figures beside their recomputation",
         None,
-        findings=list(found.findings["text"]),
+        question="Do the printed figures follow from the printed data?",
+        findings=found.ranked_findings(),
         sources=found.sources,
     )
     contents.keep("", found)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from icframe.files.writing.latex import to_tex
 from icframe.files.writing.word import to_word
+from icframe.paper.account import account, cited
 from icframe.paper.paper import Paper
 from icframe.report.contents import Contents, Section
 from icframe.report.drawing import Drawing
@@ -16,7 +17,7 @@ def add_paper(contents: Contents, paper: Paper, position: int) -> None:
     """Add the paper's section at `position`. The figures of the sections after it go in too."""
     if not paper.tables:
         return
-    contents.paper = paper
+    contents.paper, contents.account = paper, account(paper) if paper.results else []
     contents.paper_figures = [n for later in contents.sections[position:] for n in later.figures]
     text = "These tables are also in paper.docx, paper.tex and the workbook."
     contents.sections.insert(position, Section("Tables for a paper", text, paper=paper.tables))
@@ -35,8 +36,11 @@ def paper_files(contents: Contents, drawings: Mapping[str, Drawing]) -> dict[str
         for number, name in enumerate(names, 1)
     }
     images = [(caption, files["png"]) for caption, files in figures.values()]
+    sources = list(map(str, cited(contents.paper))) if contents.account else []
+    prose = {"Data and methods": contents.account, "References": sources}
+    paths = [(caption, path) for path, (caption, _) in figures.items()]
     return {
-        "paper.docx": to_word(title, tables, images, contents.paper.headlines),
-        "paper.tex": to_tex(title, tables, [(text, path) for path, (text, _) in figures.items()]),
+        "paper.docx": to_word(title, tables, images, contents.paper.headlines, prose),
+        "paper.tex": to_tex(title, tables, paths, prose),
         **{path: files["pdf"] for path, (_, files) in figures.items()},
     }

@@ -11,8 +11,10 @@ from markupsafe import Markup
 from icframe.core.compute.result import provenance
 from icframe.core.contract.paper_table import split_stars
 from icframe.core.contract.registry import registry
+from icframe.core.data.denominators import FOOTNOTE
+from icframe.core.digest import digest
 from icframe.core.formatting import printable
-from icframe.core.note_summary import Summary, summarise
+from icframe.core.note_summary import Summary
 from icframe.files.config.describing import manual, steps_of
 from icframe.files.writing.formats import is_numeric, shown
 from icframe.report.contents import Contents
@@ -21,9 +23,6 @@ from icframe.report.payload import payload
 from icframe.report.references import citations, plugins_used
 
 _TABLE_ROWS = 60
-_CAVEATS = 5
-_WEIGHTY = 0.02
-"""A note on a smaller share of the rows than this is not a caveat of the whole report."""
 
 
 def page(contents: Contents, drawings: Mapping[str, Drawing]) -> str:
@@ -35,23 +34,22 @@ def page(contents: Contents, drawings: Mapping[str, Drawing]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["split_stars"] = split_stars
+    environment.filters |= {"split_stars": split_stars, "printable": printable}
     study = contents.study
-    notes = summarise(contents.notes, len(study.dataset)) if study else []
-    # One caveat of each kind, so that variants of one warning do not crowd the others out.
-    kinds = {note.code: note for note in reversed(notes) if note.weight >= _WEIGHTY}
-    weighty = [printable(str(note)) for note in notes if kinds.get(note.code) is note][:_CAVEATS]
+    said = digest(contents.findings, contents.notes, len(study.dataset) if study else 0)
+    figures = {
+        name: (name, drawings[name].title, _inline(drawings[name].files["svg"]))
+        for name in contents.figures
+        if name in drawings
+    }
+    lead = figures.pop(next(iter(figures))) if figures else None
     sections = [
         {
             "title": section.title,
             "text": section.text,
             "findings": section.findings,
             "paper": section.paper,
-            "figures": [
-                (name, drawings[name].title, _inline(drawings[name].files["svg"]))
-                for name in section.figures
-                if name in drawings
-            ],
+            "figures": [figures[name] for name in section.figures if name in figures],
             "tables": [
                 _table(caption, table) for caption, table in section.tables.items() if len(table)
             ],
@@ -69,15 +67,19 @@ def page(contents: Contents, drawings: Mapping[str, Drawing]) -> str:
         title=contents.title,
         description=study.settings.description if study else "",
         summary=study.dataset.summary() if study else "",
-        findings=contents.findings,
-        caveats=[*(study.settings.caveats if study else ()), *weighty],
+        question=contents.question,
+        said=said,
+        lead=lead,
+        caveats=study.settings.caveats if study else (),
+        account=contents.account,
+        footnote=FOOTNOTE,
         data=Markup(payload(contents, study)) if study and contents.compared else None,
         sections=[
             section
             for section in sections
             if any(section[part] for part in ("figures", "tables", "findings", "paper"))
         ],
-        notes=_table("", _notes_table(notes)) if notes else None,
+        notes=_table("", _notes_table(said.notes)) if said.notes else None,
         fields=[f"{name} = {formula}" for name, formula in study.fields.items()] if study else [],
         methods=[
             *(

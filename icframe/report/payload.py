@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from icframe.comparison.line_up import ComparedMethod
-from icframe.core.compute.result import workings
+from icframe.core.compute.result import tiny_rows, workings
 from icframe.core.compute.tree import ROOT
 from icframe.core.types import Array
 from icframe.report.contents import Contents
@@ -50,6 +50,7 @@ def _payload(contents: Contents, study: Study, numbers: int) -> str:
             "levels": one.level_names,
             "score": _rounded(one.scores[order], 5),
             "rank": _whole(one.ranks[order]),
+            "tiny": np.flatnonzero(tiny_rows(one.result, dataset)[order]).tolist(),
             "level": one.levels[order].tolist() if one.level_names else None,
             "parts": [[name, _rounded(column[detailed], 4)] for name, column in values.items()],
             "weights": None

@@ -38,7 +38,9 @@ def run(study: StudyLike, method: str | Method | None = None) -> Result:
     ['entity', 'period', 'score', 'rank', 'level']
     """
     study = as_study(study)
-    return run_method(study, study.method(method), ())
+    result = run_method(study, study.method(method), ())
+    result.labels = study.labels()
+    return result
 
 
 @attrs.frozen(eq=False)

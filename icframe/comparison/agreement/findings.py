@@ -9,11 +9,11 @@ import pandas as pd
 from icframe.comparison.agreement.consensus import blocs, consensus_table, voters
 from icframe.comparison.agreement.pairs import SAME_STORY, main_basis, with_interval
 from icframe.comparison.line_up import ComparedMethod
-from icframe.core.compute.rank_findings import during, many_ties, why_no_order
-from icframe.core.compute.result import Result
+from icframe.core.compute.rank_findings import during, many_ties, tiny_findings, why_no_order
+from icframe.core.compute.result import Result, tiny_rows
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import argument
-from icframe.core.findings import FEWEST_ENTITIES, Finding
+from icframe.core.findings import FEWEST_ENTITIES, Finding, Rank
 from icframe.core.names import counted, joined
 from icframe.files.config.settings import Comparing
 from icframe.studies.study import Study
@@ -51,7 +51,14 @@ def leader_findings(comparison: Compared, period: str | int | None) -> Iterator[
             limits.append(attrs.evolve(reason, text=reason.text + more))
             del ranks[name]
         else:
-            limits += many_ties(name, ranks[name], label)
+            # Ties under one method change the answer only if no other method breaks them.
+            rank: Rank = "warning" if len(methods) == 1 else "detail"
+            limits += [attrs.evolve(f, rank=rank) for f in many_ties(name, ranks[name], label)]
+    dataset = comparison.study.dataset
+    for one in voters(comparison.compared):
+        tiny = tiny_rows(one.result, dataset) & (dataset.period_labels == label)
+        flagged = pd.DataFrame({"entity": dataset.entity_labels[tiny], "rank": one.ranks[tiny]})
+        limits += tiny_findings(one.name, flagged, label)
     if ranks and len(rows) > 1:
         scaled = any(not one.votes for one in comparison.compared)
         yield _leader(rows, ranks, label, scaled)
@@ -76,7 +83,8 @@ def _leader(
     firsts = pd.concat([own[own == 1] for own in ranks.values()]).index.value_counts()
     most = sorted(firsts.index[firsts == firsts.max()])
     share = f"first under {firsts.max()} of {len(ranks)} methods"
-    share += " (counting each money value once, divided by size)" * scaled
+    if scaled:
+        share += " (with money values divided by size)"
     if sorted(leaders) == most:
         text += f" by consensus, and {'is' if len(most) == 1 else 'each is'} {share}."
     elif firsts.max() == 1:
@@ -107,7 +115,7 @@ def _movement(
         f"{_FRAGILE * len(rows):,g} places{during(period)}, which is a quarter of the ranking."
     )
     if any(len(own) < len(rows) for own in ranks.values()):
-        text += f" Places are counted among all {len(rows):,}, even if a method ranks fewer."
+        text = f"{text[:-1]} (counted among all {len(rows):,}, even if a method ranks fewer)."
     yield Finding("method-matters", subject, text, period, fragile)
     widest = rows[moves == moves.max()]
     names = joined(sorted(widest["entity"]), most=3)
@@ -119,7 +127,7 @@ def _movement(
             for name in widest[["best_method", "worst_method"]].iloc[0]
         ]
         text = f"The rank of {names} depends most on the method: it is {' and '.join(ends)}."
-    yield Finding("most-fragile", names, text, period, int(moves.max()))
+    yield Finding("most-fragile", names, text, period, int(moves.max()), rank="detail")
 
 
 def vote_findings(comparison: Compared, period: str | int | None) -> Iterator[Finding]:
@@ -135,7 +143,7 @@ def vote_findings(comparison: Compared, period: str | int | None) -> Iterator[Fi
             f"The consensus gives one vote to each cluster of methods, so {count} methods have "
             f"{counted(len(groups), 'vote')}. These share a vote: {shared}."
         )
-        yield Finding("cluster-votes", "consensus", text, value=len(groups))
+        yield Finding("cluster-votes", "consensus", text, value=len(groups), rank="detail")
         return
     pairs, bloc = comparison.agreement, groups[0]
     inside = pairs[pairs["first"].isin(bloc) & pairs["second"].isin(bloc)]
@@ -156,7 +164,8 @@ def vote_findings(comparison: Compared, period: str | int | None) -> Iterator[Fi
         f"({argument('votes', 'cluster')}), {joined(would, most=3)} would "
         f"{'still ' * (was == would)}lead{during(label)}."
     )
-    yield Finding("outvoted", joined(bloc, most=99), text, label, len(bloc))
+    rank: Rank = "detail" if was == would else "warning"
+    yield Finding("outvoted", joined(bloc, most=99), text, label, len(bloc), rank=rank)
 
 
 def agreement_findings(comparison: Compared) -> Iterator[Finding]:
@@ -175,13 +184,13 @@ def agreement_findings(comparison: Compared) -> Iterator[Finding]:
             f"The methods cannot be compared reliably: no two of them order {FEWEST_ENTITIES} or "
             "more of the same entities."
         )
-        yield Finding("not-comparable", joined(comparison.results), text)
+        yield Finding("not-comparable", joined(comparison.results), text, rank="warning")
     if unranked := [name for name, result in comparison.results.items() if not result.ranked]:
         text = (
             f"Under {joined(unranked)}, each entity is measured against its own history. Such "
             "scores rank nobody, and can be compared only by their movement over time."
         )
-        yield Finding("unranked", joined(unranked), text)
+        yield Finding("unranked", joined(unranked), text, rank="warning")
 
 
 def _extremes(pairs: list[dict[Any, Any]], what: str, among: str) -> Iterator[Finding]:
@@ -216,4 +225,4 @@ def _clusters(comparison: Compared, pairs: pd.DataFrame, what: str) -> Iterator[
                 f"{joined(names)} {what} in much the same way: their Spearman correlation "
                 f"{'averages' if len(inside) > 1 else 'is'} {mean:.2f}."
             )
-            yield Finding("same-story", joined(names), text, value=mean)
+            yield Finding("same-story", joined(names), text, value=mean, rank="detail")

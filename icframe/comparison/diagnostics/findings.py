@@ -36,17 +36,17 @@ def diagnostic_findings(
             f"{leaf['node']} moves against the rest of the group {leaf['group']} in these data "
             f"(correlation {leaf['r_rest']:.2f}). Check its direction."
         )
-        yield Finding("pulls-against", leaf["node"], text, value=leaf["r_rest"])
+        yield Finding("pulls-against", leaf["node"], text, value=leaf["r_rest"], rank="warning")
     for group in enough[enough["alpha"] < _CONSISTENT - 0.005].to_dict("records"):
         text = (
             f"Cronbach's alpha of the group {group['group']} is {group['alpha']:z.2f}, below the "
             f"usual {_CONSISTENT}. Its members may not measure one thing."
         )
-        yield Finding("low-alpha", group["group"], text, value=group["alpha"])
+        yield Finding("low-alpha", group["group"], text, value=group["alpha"], rank="warning")
     few = groups.loc[(groups["entities"] < FEWEST_ENTITIES) & (groups["members"] > 1), "group"]
     if len(few):
         text = (
             f"Fewer than {FEWEST_ENTITIES} entities have every indicator of {joined(few)}, which "
             "is too few to judge whether those indicators belong together."
         )
-        yield Finding("too-few", joined(few), text)
+        yield Finding("too-few", joined(few), text, rank="detail")

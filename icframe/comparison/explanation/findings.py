@@ -6,7 +6,7 @@ import pandas as pd
 
 from icframe.core.compute.rank_findings import during
 from icframe.core.compute.tree import ROOT
-from icframe.core.findings import Finding
+from icframe.core.findings import Finding, Rank
 from icframe.core.formatting import figure
 from icframe.core.names import joined
 
@@ -34,6 +34,8 @@ def explanation_findings(
         if tied > 0:
             text += f", tied with {tied:,} more"
     yield Finding("score", entity, f"{text}.", period, score)
+    # What the user asked for besides the score comes before its strengths and weaknesses.
+    rank: Rank = "detail" if {"change", "improvement"} & set(tables) else "answer"
     if "versus_average" in parts:
         leaves = parts.loc[~parts.index.isin(parts["group"]), "versus_average"].drop(
             ROOT, errors="ignore"
@@ -46,15 +48,15 @@ def explanation_findings(
                     f"Against the average, {joined(names)} {'each ' * (len(names) > 1)}"
                     f"{verb if len(names) == 1 else verb[:-1]} the score most, by {figure(most)}."
                 )
-                yield Finding(code, joined(names), text, period, sign * most)
+                yield Finding(code, joined(names), text, period, sign * most, rank=rank)
     if "change" in tables:
         effects = tables["change"].set_index("node")["effect"]
         text = f"The score changed by {figure(effects[ROOT])} between the two periods."
         if OTHERS in effects:
             text += (
                 " The entity's own indicators account for "
-                f"{figure(effects[ROOT] - effects[OTHERS])}."
-                f" The other {figure(effects[OTHERS])} comes from changes in the scales and "
+                f"{figure(effects[ROOT] - effects[OTHERS])},"
+                f" and the other {figure(effects[OTHERS])} comes from changes in the scales and "
                 "weights, as when the other entities move."
             )
         yield Finding("change", entity, text, period, effects[ROOT])

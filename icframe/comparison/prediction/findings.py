@@ -1,6 +1,6 @@
 """What the test of prediction shows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -29,7 +29,7 @@ def prediction_findings(table: pd.DataFrame, outcome: str) -> Iterator[Finding]:
             f"{row['method']} improves the forecast of {outcome}, but both are computed from "
             f"{row['shared']}, so that may be only arithmetic. {row['arithmetic']}"
         )
-        yield Finding("shared-inputs", row["method"], text, "", row["skill"])
+        yield Finding("shared-inputs", row["method"], text, "", row["skill"], rank="detail")
     if len(passed):
         yield from _best(passed.iloc[0].to_dict(), outcome)
     elif len(tested):
@@ -64,7 +64,7 @@ def prediction_findings(table: pd.DataFrame, outcome: str) -> Iterator[Finding]:
             f"with {outcome} in the same period (lag 0) may be only arithmetic, and is no evidence "
             "of an effect."
         )
-        yield Finding("shared-inputs", names, text)
+        yield Finding("shared-inputs", names, text, rank="detail")
 
 
 def _predicts(row: dict[Any, Any], outcome: str, tries: str) -> Finding:
@@ -80,7 +80,9 @@ def _predicts(row: dict[Any, Any], outcome: str, tries: str) -> Finding:
         text += f" Both are computed from {row['shared']}, but it adds information beyond that."
     if row["unknown"]:
         text += f" {origin_warning([row['unknown']])}"
-    return Finding("predicts", row["method"], text, "", row["skill"], row["adjusted_p_value"])
+    return Finding(
+        "predicts", row["method"], text, "", row["skill"], row["adjusted_p_value"], "detail"
+    )
 
 
 def _best(row: dict[Any, Any], outcome: str) -> Iterator[Finding]:
@@ -99,3 +101,21 @@ def _best(row: dict[Any, Any], outcome: str) -> Iterator[Finding]:
             f"runner-up, {rival}, in a paired test ({p_text(chance)})."
         )
         yield Finding("no-best", name, text, p_value=chance)
+
+
+def prediction_answer(table: pd.DataFrame, outcome: str, found: Sequence[Finding]) -> list[Finding]:
+    """One sentence for all the methods that predict, and a warning if their origin is unknown."""
+    names = [one.subject for one in found if one.code == "predicts"]
+    if not names:
+        return []
+    own = table[table["method"].isin(names) & (table["adjusted_p_value"] < LEVEL)]
+    falling = set(own.loc[own["slope"] < 0, "method"])
+    named = [f"{name} (inversely)" if name in falling else name for name in names]
+    text = (
+        f"{joined(named, most=4)} {'helps' if len(names) == 1 else 'help'} to predict {outcome} "
+        "beyond its own past, in the periods held out for testing."
+    )
+    answer = [Finding("answer", joined(named, most=4), text)]
+    if unknown := [name for name in own["unknown"].unique() if name]:
+        answer.append(Finding("unknown-origin", outcome, origin_warning(unknown), rank="warning"))
+    return answer

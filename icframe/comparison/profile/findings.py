@@ -25,13 +25,13 @@ def profile_findings(profiles: Sequence[MethodProfile]) -> Iterator[Finding]:
                 f"The ranks under {one.name} change a great deal from one period to the next "
                 f"({_figures(one.stability)}), which a stock of capital would not."
             )
-            yield Finding("unstable", one.name, text, value=one.stability.spearman)
+            yield Finding("unstable", one.name, text, value=one.stability.spearman, rank="detail")
         if one.coverage < _HALF * fullest:
             text = (
                 f"{one.name} scores only {percent(one.coverage)} of the rows, so its figures may "
                 "not hold for the whole sample."
             )
-            yield Finding("low-coverage", one.name, text, value=one.coverage)
+            yield Finding("low-coverage", one.name, text, value=one.coverage, rank="warning")
 
 
 def _trait(one: MethodProfile) -> Iterator[Finding]:
@@ -44,7 +44,7 @@ def _trait(one: MethodProfile) -> Iterator[Finding]:
     parts = [f"{t.high if c.spearman > 0 else t.low} ({_figures(c)})" for t, c in clear]
     if parts:
         text = f"{one.name} mostly ranks entities by {' and by '.join(parts)}."
-        yield Finding("follows-trait", one.name, text, value=clear[0][1].spearman)
+        yield Finding("follows-trait", one.name, text, value=clear[0][1].spearman, rank="detail")
 
 
 def _industry(profiles: Sequence[MethodProfile]) -> Iterator[Finding]:
@@ -60,7 +60,13 @@ def _industry(profiles: Sequence[MethodProfile]) -> Iterator[Finding]:
             f"Peer groups explain over half of the variance of the ranks under {named}. Such a "
             "ranking compares industries more than the entities within them."
         )
-        yield Finding("follows-industry", joined(shares, most=99), text, value=max(shares.values()))
+        yield Finding(
+            "follows-industry",
+            joined(shares, most=99),
+            text,
+            value=max(shares.values()),
+            rank="detail",
+        )
 
 
 def _figures(found: Correlation) -> str:

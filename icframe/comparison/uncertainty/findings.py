@@ -65,7 +65,7 @@ def interval_findings(rows: pd.DataFrame, period: str, cases: Cases) -> Iterator
             f"{'this entity' if len(partly) == 1 else 'these entities'} rest on the other "
             f"{cases.noun}s."
         )
-        yield Finding("partly-ranked", names, text, period, len(partly))
+        yield Finding("partly-ranked", names, text, period, len(partly), rank="warning")
 
 
 def _best_median(rows: pd.DataFrame, period: str, cases: Cases) -> Iterator[Finding]:
@@ -97,7 +97,7 @@ def _widest(rows: pd.DataFrame, period: str) -> Finding:
             f"The rank of {names} is the least certain: its 90% interval runs from "
             f"{first['p05']} to {first['p95']}."
         )
-    return Finding("most-fragile", names, text, period, width)
+    return Finding("most-fragile", names, text, period, width, rank="detail")
 
 
 def _sure_of_top(
@@ -110,7 +110,7 @@ def _sure_of_top(
             f"Nobody can be called sure of the top {cases.top}: {len(sure):,} entities reach it "
             "almost always, which is only possible because their scores are tied."
         )
-        return Finding("tied-top", cases.method, text, period, len(sure))
+        return Finding("tied-top", cases.method, text, period, len(sure), rank="warning")
     if not len(sure):
         return Finding("sure-of-top", "", f"No entity is in {where}.", period, 0)
     names = joined(sure, most=6)
@@ -137,4 +137,10 @@ def choice_findings(table: pd.DataFrame, limit: str) -> Iterator[Finding]:
         f"are: {shares}. {limit}"
     )
     subject = str(first["choice"]) if clear else ""
-    yield Finding("main-choice" if clear else "no-main-choice", subject, text, value=first["total"])
+    yield Finding(
+        "main-choice" if clear else "no-main-choice",
+        subject,
+        text,
+        value=first["total"],
+        rank="detail",
+    )

@@ -136,7 +136,7 @@ class Robustness(Tables):
         findings = list(interval_findings(rows, label, cases))
         if self.failed:
             text = f"{self.failed:,} of the {self.draws:,} draws failed, and are left out."
-            findings.append(Finding("failed-draws", name, text, value=self.failed))
+            findings.append(Finding("failed-draws", name, text, value=self.failed, rank="warning"))
         if len(self.factors) > 1 and cases.count >= FEWEST_DRAWS:
             limit = "They depend on how widely each choice was varied."
             findings += choice_findings(self.sensitivity, limit)

@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from icframe.core.data.denominators import TINY
 from icframe.core.findings import Finding
 from icframe.core.formatting import figure
 from icframe.core.names import joined
 
 _MANY_TIES = 1 / 3
+_LEADERS = 10
 
 
 def during(period: str) -> str:
@@ -20,13 +22,13 @@ def why_no_order(method: str, ranks: "pd.Series[int]", period: str) -> Finding |
     if count < 2:
         scored = "only one entity" if count else "no entity"
         text = f"{method} gives a score to {scored}{during(period)}, so there is no ranking."
-        return Finding("too-few", method, text, period, count)
+        return Finding("too-few", method, text, period, count, rank="warning")
     if ranks.nunique() == 1:
         text = (
             f"{method} gives all {count:,} entities the same score{during(period)}, so it does "
             "not tell them apart."
         )
-        return Finding("all-tied", method, text, period, count)
+        return Finding("all-tied", method, text, period, count, rank="warning")
     return None
 
 
@@ -39,7 +41,18 @@ def many_ties(method: str, ranks: "pd.Series[int]", period: str) -> list[Finding
         f"{method} gives {largest:,} of {count:,} entities one and the same score{during(period)}, "
         "so it does not tell those apart. Tied entities share the better rank."
     )
-    return [Finding("many-ties", method, text, period, largest)]
+    return [Finding("many-ties", method, text, period, largest, rank="warning")]
+
+
+def tiny_findings(method: str, rows: pd.DataFrame, period: str) -> list[Finding]:
+    """A warning if any of these rows, which rest on a tiny denominator, is among the leaders."""
+    leading = rows[rows["rank"].le(_LEADERS).fillna(False)].sort_values("rank", kind="stable")
+    if leading.empty:
+        return []
+    names = joined(leading["entity"], most=3)
+    ranks = "the rank of {} rests" if len(leading) == 1 else "the ranks of {} rest"
+    text = f"Under {method}, {ranks.format(names)} on a tiny denominator{during(period)}."
+    return [Finding(TINY, names, text, period, len(leading), rank="warning")]
 
 
 def rank_findings(method: str, rows: pd.DataFrame, period: str, *, ranked: bool) -> list[Finding]:

@@ -3,15 +3,16 @@
 import functools
 import importlib.metadata
 import platform
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 import attrs
 import numpy as np
 import pandas as pd
 
+from icframe.core.compute.claims import Tested, answer_first, tested
 from icframe.core.compute.method import Method
-from icframe.core.compute.rank_findings import rank_findings
+from icframe.core.compute.rank_findings import rank_findings, tiny_findings
 from icframe.core.compute.ranking import rank_within
 from icframe.core.compute.result_base import NamedTables, Tables, texts, whole_numbers
 from icframe.core.compute.stage_runner import Frozen
@@ -23,6 +24,7 @@ from icframe.core.contract.panel import Usage
 from icframe.core.contract.registry import registry
 from icframe.core.contract.roles import Analysis, Plugin
 from icframe.core.data.dataset import Dataset
+from icframe.core.data.denominators import flagged_rows
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import StudyError
 from icframe.core.findings import Finding
@@ -79,6 +81,8 @@ class Result(Tables):
         "index", "ratio" or "money".
     ranked
         False for entity-scope scores, which show change over time and rank nobody.
+    labels
+        The study's words for its methods and indicators.
 
     Examples
     --------
@@ -97,6 +101,7 @@ class Result(Tables):
         self.method = method
         self.unit = unit
         self.ranked = ranked
+        self.labels = Labels()
         self._workings = workings
 
     @property
@@ -106,7 +111,10 @@ class Result(Tables):
 
     def _findings(self, period: str | int | None) -> Iterable[Finding]:
         rows, label = in_period(self._workings.dataset, self.overall, "score", period)
-        return rank_findings(self.method.name, rows, label, ranked=self.ranked)
+        name, tiny = self.method.name, rows[tiny_rows(self)[rows.index]]
+        return rank_findings(name, rows, label, ranked=self.ranked) + tiny_findings(
+            name, tiny, label
+        )
 
     @property
     def notes_by_method(self) -> Mapping[str, Sequence[Note]]:
@@ -242,6 +250,11 @@ def all_notes(result: Result) -> tuple[Note, ...]:
     return (*work.dataset.notes_on(work.inputs), *work.notes)
 
 
+def tiny_rows(result: Result, dataset: Dataset | None = None) -> Array:
+    """Which rows of the result, or of a whole dataset, rest on a tiny denominator."""
+    return flagged_rows(all_notes(result), result._workings.dataset if dataset is None else dataset)
+
+
 def plugins_of(result: Result) -> list[Plugin]:
     """The plugins that a result used, indicators' own normalisers included."""
     tree_scores = result._workings.tree_scores
@@ -317,6 +330,9 @@ class AnalysisResult(NamedTables):
     def heading(self) -> str:
         return f"Analysis {self.name}"
 
+    def _to_rank(self, period: str | int | None) -> Iterable[Finding]:
+        return answer_first(claims_of(self), self._given_findings)
+
     @property
     def provenance(self) -> dict[str, Any]:
         """The resolved options, the versions used and the data's hash."""
@@ -326,3 +342,15 @@ class AnalysisResult(NamedTables):
 def findings_of(result: AnalysisResult) -> tuple[Finding, ...]:
     """An analysis's findings with their ranks, for the rest of icframe."""
     return result._given_findings
+
+
+def runs_of(result: AnalysisResult) -> Iterator[tuple[str, str, AnalysisResult]]:
+    """An analysis, or each of its groups under `by`, with its title and its group."""
+    for group, run in (result.runs_by_group or {"": result}).items():
+        yield ": ".join(filter(None, [result.labels(result.name), group])), group, run
+
+
+def claims_of(*results: AnalysisResult) -> list[Tested]:
+    """Every claim of some analyses, in the study's words."""
+    runs = (run for result in results for run in runs_of(result))
+    return [one for title, _, run in runs for one in tested(run.output, title, run.labels)]

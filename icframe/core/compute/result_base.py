@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from icframe.core.errors import StudyError
-from icframe.core.findings import Finding, findings_table
+from icframe.core.findings import Finding, by_rank, findings_table
 from icframe.core.names import unknown
 from icframe.core.notes import Note, notes_table
 from icframe.core.types import Array
@@ -53,9 +53,31 @@ class Tables:
         pandas.DataFrame
             The columns of `findings`.
         """
+        return findings_table(self._listed(period))
+
+    def ranked_findings(self, period: str | int | None = None) -> list[Finding]:
+        """The findings in the order in which to read them.
+
+        Parameters
+        ----------
+        period
+            The period to describe, or None for the latest that is well covered.
+
+        Returns
+        -------
+        list of Finding
+            Each has a `text` and a `rank`. First comes the "answer", in at most three sentences,
+            then each "warning" that changes the answer, and then each "detail".
+        """
+        return by_rank(self._to_rank(period))
+
+    def _to_rank(self, period: str | int | None) -> Iterable[Finding]:
+        return self._listed(period)
+
+    def _listed(self, period: str | int | None) -> list[Finding]:
         if period not in self._known_findings:
             self._known_findings[period] = list(self._findings(period))
-        return findings_table(self._known_findings[period])
+        return self._known_findings[period]
 
     @functools.cached_property
     def _known_findings(self) -> dict[str | int | None, list[Finding]]:

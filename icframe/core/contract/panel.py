@@ -377,7 +377,8 @@ class Panel:
         p_value
             The p-value behind it, after allowing for everything that was tried.
         rank
-            "answer", "warning" or "detail". A paper's list of findings leaves the details out.
+            "answer", a "warning" that changes the answer, or a "detail", which is shown on request.
+            Answers beyond the first three sentences are shown as details.
         """
         found = Finding(code, subject, text, "", float(value), float(p_value), rank)
         self._usage.findings.append(found)

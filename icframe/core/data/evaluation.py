@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from icframe.core.data.dataset import Dataset, as_label
+from icframe.core.data.denominators import TINY, is_extreme
 from icframe.core.data.formula_functions import COMPARISONS, FUNCTIONS, OPERATORS, Arithmetic
 from icframe.core.data.formulas import Formula, is_column, is_text
 from icframe.core.errors import CannotRunError, StudyError
@@ -185,7 +186,26 @@ class _Evaluation:
             np.divide: "The formula divides by zero",
             np.log: "The formula takes the logarithm of zero or of a negative number",
         }.get(cast(np.ufunc, operation))
-        return self._defined(operation(*operands), operands, needed, cause)
+        result = self._defined(operation(*operands), operands, needed, cause)
+        whole = self.formula.tree
+        # Only the last step matters, since a later one such as winsorise() may tame the ratio.
+        if (
+            operation is np.divide
+            and getattr(whole, "right", None) is nodes[1]
+            and operands[1].ndim
+        ):
+            self._note_tiny(result, operands[1])
+        return result
+
+    def _note_tiny(self, ratio: Array, denominator: Array) -> None:
+        if (rows := is_extreme(ratio)).any():
+            message = (
+                "The ratio is extreme because its denominator is tiny. Check the figure, or use "
+                "winsorise()."
+            )
+            self.notes += self.dataset.note(
+                TINY, message, rows & is_extreme(1 / denominator), self.name
+            )
 
     def _defined(
         self, result: Array, operands: list[Array], needed: Array, cause: str | None = None

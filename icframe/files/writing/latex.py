@@ -1,7 +1,7 @@
 """Tables in LaTeX: any one table by itself, or a paper's tables as a whole document."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -18,10 +18,19 @@ _ALIGN = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
 
 
 def to_tex(
-    title: str, tables: Sequence[PaperTable], figures: Sequence[tuple[str, str]] = ()
+    title: str,
+    tables: Sequence[PaperTable],
+    figures: Sequence[tuple[str, str]] = (),
+    prose: Mapping[str, Sequence[str]] | None = None,
 ) -> str:
-    """The document. Each figure is a caption and the path of its image."""
+    """The document. Each figure is a caption and the path of its image.
+
+    `prose` has paragraphs by heading.
+    """
     body = [rf"\section*{{{latex_text(title)}}}"]
+    for name, paragraphs in (prose or {}).items():
+        if paragraphs:
+            body += [rf"\subsection*{{{latex_text(name)}}}", *map(latex_text, paragraphs)]
     body += [_table(table, number) for number, table in enumerate(tables, 1)]
     body += [
         "\n".join(

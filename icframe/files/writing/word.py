@@ -1,7 +1,7 @@
 """A paper's tables as a Word document, with real tables."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import docx
@@ -28,10 +28,16 @@ def to_word(
     tables: Sequence[PaperTable],
     figures: Sequence[tuple[str, bytes]] = (),
     findings: Sequence[str] = (),
+    prose: Mapping[str, Sequence[str]] | None = None,
 ) -> bytes:
-    """The document. Each figure is a caption and a PNG image."""
+    """The document. Each figure is a caption and a PNG image. `prose` has paragraphs by heading."""
     document = _blank(printable(title))
     document.add_paragraph(printable(title), "Title")
+    for name, paragraphs in (prose or {}).items():
+        if paragraphs:
+            document.add_paragraph(name, "Caption")
+        for text in paragraphs:
+            document.add_paragraph(printable(text))
     for number, table in enumerate(tables, 1):
         for position, part in enumerate(parts_of(table)):
             if position:

@@ -1,7 +1,10 @@
 """Reading the figures of financial statements, and setting aside those that make no sense."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
+from icframe.arrays import is_extreme
 from icframe.interfaces import Array, Panel
 
 TANGIBLE_BOOK_VALUE = ("equity | tangible_book_value", "intangible_assets | tangible_book_value")
@@ -30,6 +33,18 @@ def non_negative(panel: Panel, name: str) -> Array:
 def first_positive(panel: Panel, name: str, stand_in: str) -> Array:
     """Read a column as `positive` does, using `stand_in` if the data lacks the column."""
     return positive(panel, name if name in panel else stand_in, panel.first(name, stand_in))
+
+
+def note_tiny(panel: Panel, figures: Mapping[str, Array]) -> None:
+    """Note each figure that is divided by, where it is unusually small beside all the others."""
+    for name, values in figures.items():
+        others = [other / values for key, other in figures.items() if key != name]
+        if (tiny := np.logical_and.reduce([is_extreme(ratio) for ratio in others])).any():
+            message = (
+                f"The figure for {name} is tiny beside the firm's other figures, so dividing by it "
+                "gives an extreme score. Check the figure, and do not trust the rank."
+            )
+            panel.note("tiny-denominator", message, rows=tiny, column=name)
 
 
 def tangible_book_value(panel: Panel) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from icframe.interfaces import Array, Citation, Law, Panel, Valuer, option
 from icframe.plugins.idle_options import note_no_effect
-from icframe.plugins.valuers.accounts import first_positive, non_negative, positive
+from icframe.plugins.valuers.accounts import first_positive, non_negative, note_tiny, positive
 
 _BOTTOM_UP = ("net_profit", "income_tax", "interest_expense")
 _CAPITAL_NEEDS = {
@@ -47,8 +47,9 @@ class VAIC(Valuer):
     An alternative is used only when a whole column is absent, never to fill single empty cells.
 
     A row has no score if its value added, staff costs or capital is 0 or less, because dividing one
-    negative figure by another would give a high score. VAIC measures efficiency, not an amount of
-    capital. Note that sce = 1 − 1 / hce, so sce contains no information beyond that in hce.
+    negative figure by another would give a high score. A row is flagged if one of the three is tiny
+    beside the other two. VAIC measures efficiency, not an amount of capital. Note that
+    sce = 1 − 1 / hce, so sce contains no information beyond that in hce.
     """
 
     name = "vaic"
@@ -108,10 +109,12 @@ class VAIC(Valuer):
     def value(self, panel: Panel) -> dict[str, Array]:
         added = positive(panel, "value_added", self._value_added(panel))
         staff = positive(panel, "staff_costs")
+        capital = self._capital(panel)
+        note_tiny(panel, {"value added": added, "staff costs": staff, "capital": capital})
         parts = {
             "hce": added / staff,
             "sce": (added - staff) / added,
-            "cee": added / self._capital(panel),
+            "cee": added / capital,
         }
         if self.variant == "mvaic":
             parts["rce"] = non_negative(panel, "marketing_costs") / added

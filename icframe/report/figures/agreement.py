@@ -7,9 +7,9 @@ from icframe import figures
 from icframe.comparison.agreement.pairs import SAME_STORY, as_matrix, main_basis, method_linkage
 from icframe.comparison.side_by_side import Comparison
 from icframe.core.compute.result import AnalysisResult
-from icframe.core.contract.labels import Labels
 from icframe.core.errors import CannotRunError
 from icframe.figures import style
+from icframe.report.figures import naming
 from icframe.report.figures.analyses import analysis_figure
 
 
@@ -27,7 +27,7 @@ def agreement_heatmap(comparison: Comparison, *, ax: Axes | None = None) -> Axes
     if pairs.empty:
         raise CannotRunError("no two methods score three or more entities or periods in common.")
     matrix = as_matrix(pairs)
-    names, size = style.short(matrix.index, 22), len(matrix) - 1
+    names, size = naming.method_names(matrix.index, comparison.study.labels(), 22), len(matrix) - 1
     below = np.where(np.tri(size + 1, k=-1, dtype=bool), matrix.to_numpy(), np.nan)[1:, :-1]
     ax = style.axes(ax, min(0.36 * size + 0.4, 6), min(0.6 * size + 0.3, 6.2))
     style.grid(ax, below, names[1:], names[:-1], "Spearman")
@@ -55,7 +55,8 @@ def dendrogram(result: Comparison | AnalysisResult, *, ax: Axes | None = None) -
     if not isinstance(result, Comparison):
         return analysis_figure(result, "clusters", ax=ax)
     ax = style.axes(ax, 1)
-    figures.tree(*method_linkage(result.agreement), ax, Labels())
+    (methods, merges), labels = method_linkage(result.agreement), result.study.labels()
+    figures.tree(naming.method_names(methods, labels), merges, ax, labels)
     cut = ax.axvline(1 - SAME_STORY, color=style.GREY, linestyle=":", linewidth=1)
     style.legend(ax, [cut], [f"Spearman {SAME_STORY}"])
     ax.set_xlabel("1 − Spearman (average linkage)")

@@ -7,9 +7,12 @@ from matplotlib.axes import Axes
 from icframe.comparison.side_by_side import Comparison
 from icframe.comparison.uncertainty.multiverse import Multiverse
 from icframe.comparison.uncertainty.robustness import Robustness
+from icframe.core.compute.result import tiny_rows
+from icframe.core.data.denominators import DAGGER
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import CannotRunError
 from icframe.figures import style
+from icframe.report.figures import naming
 
 _ROWS = 30
 
@@ -55,7 +58,7 @@ def rank_chart(
         )
         chosen = [*chosen[:4], *disputed]
         title += f": the 4 leaders and the 3 most disputed of {len(consensus):,}"
-    ax = style.axes(ax, 3.2)
+    ax = style.axes(ax, 3, min(max(0.5 * len(methods), 3.4), style.WIDTH))
     if len(ranks) <= 80:
         ax.plot(ranks.drop(index=chosen).to_numpy().T, color="#E8E8E8", linewidth=0.6, zorder=1)
     # Tied entities are nudged apart sideways, so that each marker can be seen.
@@ -78,9 +81,19 @@ def rank_chart(
         ax.set_yticks(ticks, [f"{tick:,}" for tick in ticks])
         ax.set(ylim=(worst * 1.25, 0.8), ylabel="Rank (1 is best; log scale)")
         ax.minorticks_off()
-    style.columns_across(ax, style.short(methods, 20))
-    style.legend(ax, lines, style.short(chosen))
+    style.columns_across(ax, naming.method_names(methods, comparison.study.labels(), 20))
+    _mark_tiny(ax, comparison, ranks.loc[chosen], when)
+    style.legend(ax, lines, style.short(chosen, 26))
     return style.finish(ax, title)
+
+
+def _mark_tiny(ax: Axes, comparison: Comparison, ranks: pd.DataFrame, period: str) -> None:
+    dataset = comparison.study.dataset
+    for one in (one for one in comparison.compared if one.name in ranks):
+        tiny = tiny_rows(one.result, dataset) & (dataset.period_labels == period)
+        for rank in ranks.loc[ranks.index.isin(dataset.entity_labels[tiny]), one.name].dropna():
+            ax.text(list(ranks).index(one.name) + 0.1, rank, DAGGER, va="center")
+            ax.set_xlabel(naming.TINY_WORDS.strip())
 
 
 def rank_intervals(
@@ -116,15 +129,13 @@ def rank_intervals(
         *ax.plot(values["median"], y, "o", color=style.BLUE, markersize=4.5),
         *ax.plot(values["rank"], y, "|", color=style.ORANGE, markersize=9, markeredgewidth=1.6),
     ]
-    style.rows_down(ax, style.short(rows["entity"]))
+    names, footnote = naming.entity_names(rows, result.result)
+    style.rows_down(ax, names)
     ax.set(
         xticks=style.rank_ticks(float(np.nanmax([values["p95"], values["rank"]]))),
-        xlabel="Rank (1 is best)",
+        xlabel=f"Rank (1 is best){footnote}",
     )
     ax.grid(axis="both", color="#EEEEEE")
-    style.legend(
-        ax,
-        marks,
-        ["90% interval", "median", f"{style.short([result.result.method.name], 16)[0]} as it is"],
-    )
+    method = naming.method_names([result.result.method.name], result.study.labels(), 16)[0]
+    style.legend(ax, marks, ["90% interval", "median", f"{method} as it is"])
     return style.finish(ax, f"Rank intervals{in_words(when)}{choice}")

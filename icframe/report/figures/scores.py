@@ -13,6 +13,7 @@ from icframe.core.compute.tree import ROOT
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import CannotRunError
 from icframe.figures import style
+from icframe.report.figures import naming
 from icframe.report.figures.ranks import in_words, spread_out
 
 _LINES = 8
@@ -36,12 +37,13 @@ def score_chart(result: Result, *, period: str | int | None = None, ax: Axes | N
     rows, choice = spread_out(rows.sort_values("rank", kind="stable"))
     ax = style.axes(ax, 0.19 * len(rows) + 0.3)
     ax.barh(np.arange(len(rows)), rows["score"], 0.7, color=style.BLUE)
-    style.rows_down(ax, style.short(rows["entity"]))
-    ax.set_xlabel(_UNITS[result.unit])
+    names, footnote = naming.entity_names(rows, result)
+    style.rows_down(ax, names)
+    ax.set_xlabel(_UNITS[result.unit] + footnote)
     _plain_numbers(ax.xaxis)
     ax.locator_params(axis="x", nbins=6)
     ax.grid(axis="x", color="#EEEEEE")
-    return style.finish(ax, f"{result.method.name}{in_words(when)}{choice}")
+    return style.finish(ax, f"{naming.method_name(result)}{in_words(when)}{choice}")
 
 
 def trends(result: Result, entities: list[str] | None = None, *, ax: Axes | None = None) -> Axes:
@@ -72,7 +74,7 @@ def trends(result: Result, entities: list[str] | None = None, *, ax: Axes | None
     grid[dataset.entity, dataset.period] = scores
     grid, x = grid[:, periods], dataset.timeline.ordinals[periods]
     chosen = list(members) if entities is None else [dataset.find_entity(name) for name in entities]
-    ax, title = style.axes(ax, 2.8), f"{result.method.name} over time"
+    ax, title = style.axes(ax, 2.8), f"{naming.method_name(result)} over time"
     marks, names = [], []
     if entities is None and len(members) > _LINES:
         counts = (~np.isnan(grid[members])).sum(axis=1)
@@ -93,7 +95,7 @@ def trends(result: Result, entities: list[str] | None = None, *, ax: Axes | None
     ax.set_ylabel(_UNITS[result.unit])
     _plain_numbers(ax.yaxis)
     _bands(ax, result)
-    labels = [name or result.method.name for name in dataset.entities[chosen]]
+    labels = [name or naming.method_name(result) for name in dataset.entities[chosen]]
     style.legend(
         ax,
         [*lines, *marks],
@@ -159,6 +161,7 @@ def entity_profile(explanation: Explanation, *, ax: Axes | None = None) -> Axes:
     colours = [style.BLUE if value >= 0 else style.ORANGE for value in rows["versus_average"]]
     ax.barh(np.arange(len(rows)), rows["versus_average"], 0.7, color=colours)
     ax.axvline(0, color="black", linewidth=0.8)
-    style.rows_down(ax, style.short(rows["node"]))
+    style.rows_down(ax, naming.node_names(rows["node"], explanation.result))
     ax.set_xlabel("Points of score above or below the average")
-    return style.finish(ax, style.short([explanation.heading], 70)[0])
+    place = style.short([explanation.entity])[0] + in_words(explanation.period)
+    return style.finish(ax, f"{place.lstrip(', ')} under {naming.method_name(explanation.result)}")

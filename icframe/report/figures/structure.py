@@ -10,6 +10,7 @@ from icframe.core.compute.tree import ROOT
 from icframe.core.errors import CannotRunError, StudyError
 from icframe.core.names import unknown
 from icframe.figures import style
+from icframe.report.figures import naming
 
 _ROWS = 64
 
@@ -40,7 +41,7 @@ def indicator_tree(result: Result, *, ax: Axes | None = None) -> Axes:
     nodes, depth = tree.top_down()[1:], {ROOT: -1}
     for node in nodes:
         depth[node] = depth[tree.node(node).group] + 1
-    title = f"Weights under {result.method.name}"
+    title = f"Weights under {naming.method_name(result)}"
     if any(len(found.labels) > 1 for found in tree_scores.weights.values()):
         title += ", averaged over samples"
     if len(nodes) > _ROWS:
@@ -52,7 +53,8 @@ def indicator_tree(result: Result, *, ax: Axes | None = None) -> Axes:
     bars = ax.barh(np.arange(len(nodes)), [weight[node] for node in nodes], 0.7, color=colours)
     ax.bar_label(bars, [f"{weight[node]:.1%}" for node in nodes], padding=3)
     names = [
-        "    " * depth[node] + name for node, name in zip(nodes, style.short(nodes), strict=True)
+        "    " * depth[node] + name
+        for node, name in zip(nodes, naming.node_names(nodes, result), strict=True)
     ]
     style.rows_down(ax, [name.replace(" ", "\u00a0") for name in names])
     ax.tick_params(axis="y", pad=5.4 * max(map(len, names)) + 8)
@@ -95,7 +97,11 @@ def loadings(result: Result, *, slice: str | None = None, ax: Axes | None = None
     table = table.assign(item=table["item"].str.removeprefix("loading_").astype(int))
     members = table.drop_duplicates("node").head(_ROWS)
     values = table.pivot(index="node", columns="item", values="value").loc[members["node"]]
-    pairs = zip(style.short(members["group"], 14), style.short(members["node"], 26), strict=True)
+    pairs = zip(
+        naming.node_names(members["group"], result, 14),
+        naming.node_names(members["node"], result, 40),
+        strict=True,
+    )
     names = [
         f"{group}: {node}" if members["group"].nunique() > 1 else node for group, node in pairs
     ]
@@ -105,4 +111,4 @@ def loadings(result: Result, *, slice: str | None = None, ax: Axes | None = None
     for y in np.flatnonzero(members["group"].to_numpy()[1:] != members["group"].to_numpy()[:-1]):
         ax.axhline(y + 0.5, color="black", linewidth=0.7)
     where = f", for {style.short([chosen])[0]}" if chosen else ""
-    return style.finish(ax, f"Loadings under {result.method.name}{where}")
+    return style.finish(ax, f"Loadings under {naming.method_name(result)}{where}")

@@ -2,7 +2,7 @@
 // Names reach the page only through textContent, so that none is ever read as markup.
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
-const PAGE = 25;
+const PAGE = 10;
 const PRINTED = 250;
 const collator = new Intl.Collator(undefined, { numeric: true });
 const nameOf = (row) => data.entities[data.entity[row]] || "The series";
@@ -12,6 +12,9 @@ data.period.forEach((period, row) => {
   if (!rowsOf.has(period)) rowsOf.set(period, []);
   rowsOf.get(period).push(row);
 });
+
+data.methods.forEach((method) => { method.tiny = new Set(method.tiny); });
+const markOf = (column, row) => (column.tiny?.has(row) ? "†" : "");
 
 const columns = [...data.methods];
 if (data.consensus) columns.unshift({ name: "consensus", ranked: true, rank: data.consensus });
@@ -83,11 +86,13 @@ function drawTable() {
     const line = make("tr", "", body, data.entity[row] === state.entity ? "chosen" : "");
     make("button", nameOf(row), make("th", "", line)).onclick = () => {
       choose(data.entity[row]);
+      byId("profile").open = true;
       byId("profile").scrollIntoView();
     };
     columns.forEach((column, across) => {
       const cell = make("td", "", line);
       make("span", texts[across][down], cell).style.minWidth = `${widths[across]}ch`;
+      cell.append(markOf(column, row));
       if (levelOf(column, row)) make("small", levelOf(column, row), cell);
       if (column.ranked && column.rank[row] !== null) {
         const standing = 1 - (column.rank[row] - 1) / Math.max(fields[across] - 1, 1);
@@ -100,6 +105,7 @@ function drawTable() {
   const kind = columns.some(showsRank) ? "Ranks (1 is best; darker is better)" : "Scores";
   table.caption.textContent = when ? `${kind}, ${when}` : kind;
   byId("count").textContent = `${visible.length} of ${rows.length} entities.`;
+  byId("tiny").hidden = !visible.some((row) => columns.some((column) => markOf(column, row)));
   byId("more").hidden = rows.length <= state.limit;
 }
 
@@ -151,7 +157,8 @@ function drawProfile() {
     // A method with no parts to show gets one line, not an empty card.
     const card = scored && method.parts.length ? make("div", "", byId("cards")) : null;
     const rank = scored && method.ranked ? `rank ${method.rank[row]} of ${fieldOf(method)}` : "";
-    const facts = scored ? [rank, `score ${figure(method.score[row])}`, levelOf(method, row)] : ["no score"];
+    const facts = scored ? [rank, `score ${figure(method.score[row])}`, levelOf(method, row),
+      markOf(method, row) && "† rests on a tiny denominator"] : ["no score"];
     const title = card ? make("h3", `${method.name} `, card) : make("li", `${method.name}: `, brief);
     make("span", facts.filter(Boolean).join(", "), title, "quiet");
     if (card) drawParts(card, method, row);
@@ -176,7 +183,7 @@ byId("period-control").hidden = rowsOf.size < 2;
 byId("period").onchange = () => { state.period = Number(byId("period").value); choose(state.entity); };
 byId("entity").onchange = () => choose(Number(byId("entity").value));
 byId("search").oninput = () => { state.limit = PAGE; drawTable(); };
-byId("more").onclick = () => { state.limit *= 4; drawTable(); };
+byId("more").onclick = () => { state.limit *= 10; drawTable(); };
 byId("measure").onchange = () => {
   state.descending = state.sort >= 0 && !showsRank(columns[state.sort]);
   drawTable();

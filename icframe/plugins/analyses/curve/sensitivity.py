@@ -53,6 +53,6 @@ def sensitivity_table(specifications: pd.DataFrame, panel: Panel) -> pd.DataFram
                 f"{next_most:.2f}."
             )
             first = ""
-        panel.finding("sensitivity", first, text, value=most)
+        panel.finding("sensitivity", first, text, value=most, rank="detail")
     names = ["choice", "alternatives", "mean_change", "lowest", "highest"]
     return pd.DataFrame(rows, columns=names).astype({"alternatives": int, "mean_change": float})
