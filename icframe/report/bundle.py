@@ -4,8 +4,9 @@ import contextlib
 import functools
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import IO
 
 from icframe.comparison.uncertainty.multiverse import Multiverse
 from icframe.core.compute.result import AnalysisResult
@@ -14,7 +15,7 @@ from icframe.core.errors import StudyError
 from icframe.core.names import unknown
 from icframe.core.parallel import progress_bar
 from icframe.core.second_core import SecondCore
-from icframe.files.writing.replacing import replace_folder
+from icframe.files.writing.replacing import Content, replace_folder, scratch_files
 from icframe.report.contents import Contents
 from icframe.report.drawing import drawing_of
 from icframe.report.gathering import gather
@@ -23,7 +24,6 @@ from icframe.report.page import page
 from icframe.report.references import bibtex, citations
 from icframe.report.resolved import resolved_files
 from icframe.report.table_files import table_files
-from icframe.report.workbook import Workbook
 from icframe.studies.loading import StudyLike, as_study
 
 PAGE = "report.html"
@@ -99,19 +99,22 @@ def write_folder(
     contents = gather(
         result, None if study is None else as_study(study), period, multiverse, progress
     )
-    files = _files(contents, kinds, progress)
-    if contents.study:
-        files |= resolved_files(contents, contents.study, folder)
-    if sources := citations(contents):
-        files["references.bib"] = bibtex(sources)
-    inputs = contents.study.files if contents.study else ()
+    with scratch_files() as new_file:
+        files = _files(contents, kinds, new_file, progress)
+        if contents.study:
+            files |= resolved_files(contents, contents.study, folder)
+        if sources := citations(contents):
+            files["references.bib"] = bibtex(sources)
+        aside = replace_folder(folder, files, contents.study.files if contents.study else ())
     return [
         f"{path} held changes of yours, so it was kept as {kept.name}."
-        for path, kept in replace_folder(folder, files, inputs).items()
+        for path, kept in aside.items()
     ]
 
 
-def _files(contents: Contents, kinds: list[str], progress: bool) -> dict[str, str | bytes]:
+def _files(
+    contents: Contents, kinds: list[str], new_file: Callable[[], IO[bytes]], progress: bool
+) -> dict[str, Content]:
     """The tables, the figures and the documents that hold them, by name."""
     names, drawings = list(contents.figures), {}
     tasks = [
@@ -125,17 +128,15 @@ def _files(contents: Contents, kinds: list[str], progress: bool) -> dict[str, st
     work = sum(table.size for table in contents.tables.values()) + _CELLS_A_FIGURE * len(tasks)
     with contextlib.ExitStack() as stack:
         helper = stack.enter_context(SecondCore(tasks))
-        book = stack.enter_context(Workbook(contents.tables))
         advance = (
             stack.enter_context(progress_bar("Writing the report", work)).update
             if progress
             else lambda done: None
         )
-        files = table_files(contents.tables, book, advance)
+        files = table_files(contents.tables, new_file, advance)
         for number, drawing in helper.answers():
             if drawing:
                 drawings[names[number]] = drawing
                 files |= {f"figures/{names[number]}.{k}": drawing.files[k] for k in kinds}
             advance(_CELLS_A_FIGURE)
-        files |= {PAGE: page(contents, drawings), **paper_files(contents, drawings)}
-        return files | {"results.xlsx": book.finish()}
+    return {**files, PAGE: page(contents, drawings), **paper_files(contents, drawings)}

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from xlsxwriter.utility import xl_col_to_name, xl_range
 
 from icframe.files.writing.columns import Column, Table
 
 NUMBER_FORMATS = {"whole": "#,##0", "fraction": "#,##0.0000", "other": "General"}
 
-_ROWS_AT_ONCE = 20_000
 _LONGEST_TEXT = 32_767
 _NOISE = 1e-13
 # XML cannot hold these characters, so Excel writes them as _x0001_ and the like. An underscore that
@@ -22,10 +22,11 @@ _CODED = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA
 
 def sheet_xml(table: Table, styles: Mapping[str, int]) -> Iterator[bytes]:
     """The sheet in chunks, given the workbook's style for "head" and for each number format."""
-    area = xl_range(0, 0, len(table.frame), len(table.columns) - 1)
+    area = xl_range(0, 0, len(table.frame), table.frame.shape[1] - 1)
+    layouts = [_layout(str(name), series) for name, series in table.frame.items()]
     widths = "".join(
-        f'<col min="{n}" max="{n}" width="{_width(column)}" customWidth="1"/>'
-        for n, column in enumerate(table.columns, 1)
+        f'<col min="{n}" max="{n}" width="{width}" customWidth="1"/>'
+        for n, (_, width) in enumerate(layouts, 1)
     )
     yield (
         '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
@@ -34,55 +35,50 @@ def sheet_xml(table: Table, styles: Mapping[str, int]) -> Iterator[bytes]:
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
         f"</sheetView></sheetViews><cols>{widths}</cols><sheetData>"
     ).encode()
-    yield from _rows(table, styles)
+    yield from _rows(table, [kind for kind, _ in layouts], styles)
     yield f'</sheetData><autoFilter ref="{area}"/></worksheet>'.encode()
 
 
-def _width(column: Column) -> int:
-    """In characters. Excel shows #### for a number that does not fit, so the largest must."""
-    if column.numeric:
-        largest = column.sizes[np.isfinite(column.sizes)].max(initial=0)
-        longest = len(f"-{largest:,.{4 * (_number_format(column) != 'whole')}f}")
+def _layout(name: str, series: "pd.Series[Any]") -> tuple[str, int]:
+    """Which of NUMBER_FORMATS suits most of a column, and its width in characters."""
+    kind = "other"
+    if series.dtype.kind in "fiu":
+        sizes = np.sort(np.abs(series.dropna().to_numpy(float)))
+        if len(sizes):
+            size = sizes[len(sizes) // 2]
+            whole = size >= 10_000 or series.dtype.kind != "f"
+            kind = "whole" if whole else "other" if 0 < size < 0.01 else "fraction"
+        # Excel shows #### for a number that does not fit, so the largest must.
+        largest = sizes[np.isfinite(sizes)].max(initial=0)
+        longest = len(f"-{largest:,.{4 * (kind != 'whole')}f}")
     else:
-        longest = max((len(str(value)) for value in column.values[:200]), default=0)
-    return min(max(len(column.name) + 4, longest + 3, 10), 70)
+        longest = max((len(str(v)) for v in Column(series.head(20_000)).values[:200]), default=0)
+    return kind, min(max(len(name) + 4, longest + 3, 10), 70)
 
 
-def _number_format(column: Column) -> str:
-    """Which of NUMBER_FORMATS suits most of a column."""
-    if not column.numeric or not column.values:
-        return "other"
-    if column.kind != "f":
-        return "whole"
-    sizes = np.sort(column.sizes[column.places[column.places >= 0]])
-    size = sizes[len(sizes) // 2]
-    return "whole" if size >= 10_000 else "other" if 0 < size < 0.01 else "fraction"
-
-
-def _rows(table: Table, styles: Mapping[str, int]) -> Iterator[bytes]:
+def _rows(table: Table, kinds: list[str], styles: Mapping[str, int]) -> Iterator[bytes]:
     # A cell's address holds the number of its row. So each cell's text runs from just after that
     # number to just before the next cell's, and a row is its cells joined by its number.
-    ends = [f'<c r="{xl_col_to_name(n)}' for n in range(1, len(table.columns))] + ["</row>"]
+    ends = [f'<c r="{xl_col_to_name(n)}' for n in range(1, len(kinds))] + ["</row>"]
     start = ('<row r="', '"><c r="A')
-    columns = list(zip(table.columns, ends, strict=True))
-    head = (f'" s="{styles["head"]}"{_text(column.name)}{end}' for column, end in columns)
+    names = zip(table.frame.columns, ends, strict=True)
+    head = (f'" s="{styles["head"]}"{_text(str(name))}{end}' for name, end in names)
     yield "1".join([*start, *head]).encode()
-    cells = [column.spread(_cells(column, styles, end), f'"/>{end}') for column, end in columns]
-    for first in range(0, len(table.frame), _ROWS_AT_ONCE):
-        count = min(_ROWS_AT_ONCE, len(table.frame) - first)
-        rows = zip(
-            *([text] * count for text in start),
-            *(texts[first : first + count] for texts in cells),
-            strict=True,
-        )
-        numbers = map(str, range(first + 2, first + 2 + count))
-        yield "".join(map(str.join, numbers, rows)).encode()
+    first = 2
+    for block in table.blocks():
+        cells = [
+            column.spread(_cells(column, kind, styles, end), f'"/>{end}')
+            for column, kind, end in zip(block.columns, kinds, ends, strict=True)
+        ]
+        count = len(block.frame)
+        rows = zip(*([text] * count for text in start), *cells, strict=True)
+        yield "".join(map(str.join, map(str, range(first, first + count)), rows)).encode()
+        first += count
 
 
-def _cells(column: Column, styles: Mapping[str, int], end: str) -> list[str]:
+def _cells(column: Column, kind: str, styles: Mapping[str, int], end: str) -> list[str]:
     if not column.numeric:
         return [f'"{_content(value)}{end}' for value in column.values]
-    kind = _number_format(column)
     before, after = f'" s="{styles[kind]}"><v>', f"</v></c>{end}"
     cells = [f"{before}{text}{after}" for text in column.exact]
     if column.kind == "f":

@@ -1,32 +1,40 @@
 """Each table of a report as CSV, as Markdown, as LaTeX and as a sheet."""
 
 from collections.abc import Callable, Mapping
+from typing import IO
 
 import pandas as pd
 
 from icframe.files.writing.columns import Table
-from icframe.files.writing.formats import to_markdown, to_spreadsheet_csv
+from icframe.files.writing.formats import spreadsheet_chunks, to_markdown
 from icframe.files.writing.latex import to_latex
+from icframe.files.writing.replacing import Content
 from icframe.report.workbook import Workbook
 
 _TYPESET_ROWS = 5_000
 
 
 def table_files(
-    tables: Mapping[str, pd.DataFrame], book: Workbook, advance: Callable[[int], object]
-) -> dict[str, str | bytes]:
-    """The files by name. Each table also goes into the workbook, and counts as progress."""
-    files: dict[str, str | bytes] = {}
-    for names in _alike(tables):
-        table, writers = Table(tables[names[0]]), {"csv": to_spreadsheet_csv}
-        if len(table.frame) <= _TYPESET_ROWS:
-            writers |= {"md": to_markdown, "tex": to_latex}
-        book.fill(names, table)
-        for kind, write in writers.items():
-            paths = [f"tables/{name}.{kind}" for name in names]
-            files |= dict.fromkeys(paths, write(table).encode())
-        advance(table.frame.size * len(names))
-    return files
+    tables: Mapping[str, pd.DataFrame],
+    new_file: Callable[[], IO[bytes]],
+    advance: Callable[[int], object],
+) -> dict[str, Content]:
+    """The files by name, with the workbook. Each table counts as progress."""
+    workbook = new_file()
+    files: dict[str, Content] = {}
+    with Workbook(tables, workbook) as book:
+        for names in _alike(tables):
+            table, csv = Table(tables[names[0]]), new_file()
+            book.fill(names, table)
+            for chunk in spreadsheet_chunks(table):
+                csv.write(chunk.encode())
+            kinds: dict[str, Content] = {"csv": csv}
+            if len(table.frame) <= _TYPESET_ROWS:
+                kinds |= {"md": to_markdown(table), "tex": to_latex(table)}
+            files |= {f"tables/{name}.{kind}": kinds[kind] for kind in kinds for name in names}
+            advance(table.frame.size * len(names))
+        book.finish()
+    return files | {"results.xlsx": workbook}
 
 
 def _alike(tables: Mapping[str, pd.DataFrame]) -> list[list[str]]:

@@ -3,12 +3,14 @@
 XlsxWriter makes a workbook of empty sheets, and each sheet is then replaced by a full one.
 """
 
+import collections
+import contextlib
 import io
 import itertools
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Self
+from typing import IO, Any, Self
 
 import pandas as pd
 import xlsxwriter
@@ -17,6 +19,8 @@ from icframe.files.writing.columns import Table
 from icframe.report.sheet import NUMBER_FORMATS, sheet_xml
 
 _SHEET_ROWS, _SHEET_COLUMNS, _NAME_LENGTH = 1_048_575, 16_384, 31
+_BACKLOG = 6
+"""The most chunks that may wait to be compressed."""
 
 
 class Workbook:
@@ -26,7 +30,7 @@ class Workbook:
     zlib allows to run beside the rest of the program.
     """
 
-    def __init__(self, tables: Mapping[str, pd.DataFrame]) -> None:
+    def __init__(self, tables: Mapping[str, pd.DataFrame], file: IO[bytes]) -> None:
         empty = io.BytesIO()
         book = xlsxwriter.Workbook(empty, {"in_memory": True})
         formats = {kind: book.add_format({"num_format": f}) for kind, f in NUMBER_FORMATS.items()}
@@ -44,45 +48,60 @@ class Workbook:
                 sheet.write_blank(0, position, None, style)
         book.close()
         self._styles = {kind: style.xf_index for kind, style in formats.items()}
-        self._buffer = io.BytesIO()
-        self._archive = zipfile.ZipFile(self._buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+        self._archive = zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
         with zipfile.ZipFile(empty) as parts:
             for path in parts.namelist():
                 if path not in self._paths.values():
-                    self._store(path, [parts.read(path)])
+                    self._archive.writestr(
+                        zipfile.ZipInfo(path), parts.read(path), zipfile.ZIP_DEFLATED
+                    )
         self._thread = ThreadPoolExecutor(1)
-        self._pending: list[Future[None]] = []
+        self._pending = collections.deque[Future[object]]()
+        self._sheet: IO[bytes] = io.BytesIO()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
         self._thread.shutdown(cancel_futures=True)
-        self._archive.close()
+        # After an error the file is of no use, and a second error would only hide the first.
+        with contextlib.suppress(OSError):
+            self._sheet.close()
+        with contextlib.suppress(OSError):
+            self._archive.close()
 
     def fill(self, names: Sequence[str], table: Table) -> None:
         """Fill the sheets of one or more names with the same table."""
         for number, part in enumerate(_parts(table.frame)):
-            chunks = list(sheet_xml(table if part is table.frame else Table(part), self._styles))
-            for path in (self._paths[name, number] for name in names):
-                try:
-                    self._pending.append(self._thread.submit(self._store, path, chunks))
-                except RuntimeError:
-                    # Python takes no more work for threads once the main thread has ended.
-                    self._thread.shutdown()
-                    self._store(path, chunks)
+            chunks: Iterable[bytes]
+            chunks = sheet_xml(table if part is table.frame else Table(part), self._styles)
+            chunks = list(chunks) if len(names) > 1 else chunks
+            huge = 60 * part.size + part.memory_usage(deep=True).sum() > 1.5e9
+            for name in names:
+                self._later(self._begin, self._paths[name, number], bool(huge))
+                for chunk in chunks:
+                    self._later(lambda text: self._sheet.write(text), chunk)
 
-    def finish(self) -> bytes:
-        """The file, once every table has been filled in."""
+    def finish(self) -> None:
+        """Complete the file, once every table has been filled in."""
         for job in self._pending:
             job.result()
+        self._sheet.close()
         self._archive.close()
-        return self._buffer.getvalue()
 
-    def _store(self, path: str, chunks: list[bytes]) -> None:
-        huge = sum(map(len, chunks)) > 2e9
-        with self._archive.open(path, "w", force_zip64=huge) as part:
-            part.writelines(chunks)
+    def _begin(self, path: str, huge: bool) -> None:
+        self._sheet.close()
+        self._sheet = self._archive.open(path, "w", force_zip64=huge)
+
+    def _later(self, job: Callable[..., object], *given: Any) -> None:
+        try:
+            self._pending.append(self._thread.submit(job, *given))
+        except RuntimeError:
+            # Python takes no more work for threads once the main thread has ended.
+            self._thread.shutdown()
+            job(*given)
+        if len(self._pending) > _BACKLOG:
+            self._pending.popleft().result()
 
 
 def _parts(table: pd.DataFrame) -> list[pd.DataFrame]:

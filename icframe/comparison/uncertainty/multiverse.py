@@ -79,9 +79,12 @@ class Multiverse(Tables):
     @functools.cached_property
     def _tied(self) -> Array:
         """For each valid specification, the share of rows that tie with another."""
-        keys = np.sort(self.rank_matrix + self._dataset.period * float(len(self._dataset)), axis=1)
-        same = np.pad(keys[:, 1:] == keys[:, :-1], ((0, 0), (1, 1)))
-        return np.asarray((same[:, 1:] | same[:, :-1]).sum(axis=1) / (~np.isnan(keys)).sum(axis=1))
+        offsets, shares = self._dataset.period * float(len(self._dataset)), []
+        for ranks in self.rank_matrix:
+            keys = np.sort(ranks + offsets)
+            same = np.pad(keys[1:] == keys[:-1], 1)
+            shares.append((same[1:] | same[:-1]).sum() / (~np.isnan(keys)).sum())
+        return np.array(shares)
 
     @property
     def notes_by_method(self) -> Mapping[str, Sequence[Note]]:
@@ -157,7 +160,7 @@ class Multiverse(Tables):
         shift, tied = np.full((2, len(self._valid)), np.nan)
         tied[self._valid] = self._tied
         median = self.ranks["median"].to_numpy(float, na_value=np.nan)
-        shift[self._valid] = np.nanmean(np.abs(self.rank_matrix - median), axis=1)
+        shift[self._valid] = [np.nanmean(np.abs(ranks - median)) for ranks in self.rank_matrix]
         numbers = np.arange(len(shift)) + 1
         return pd.DataFrame(
             {
@@ -174,7 +177,7 @@ class Multiverse(Tables):
     def sensitivity(self) -> pd.DataFrame:
         """choice, first_order, total, options: each stage's share of the variance of ranks."""
         picks = {stage: codes[self._valid] for stage, codes in self._picks.items()}
-        return factorial_table(self.rank_matrix.astype(float), picks)
+        return factorial_table(self.rank_matrix, picks)
 
     @functools.cached_property
     def curve(self) -> pd.DataFrame:

@@ -16,6 +16,7 @@ FEWEST_DRAWS = 200
 
 _RESAMPLES = 1_000
 _BLOCKS = 2_000
+_CELLS_AT_ONCE = 1_000_000
 _COLUMNS = [
     "choice",
     "first_order",
@@ -73,18 +74,27 @@ def factorial_table(ranks: Array, choices: Mapping[str, Array]) -> pd.DataFrame:
     of that which one shift for each option explains. On a full grid these are Sobol's indices; on
     a ragged one, a choice that cannot matter still gets 0.
     """
-    ranks = ranks[:, ~np.isnan(ranks).all(axis=0)]
-    centred = np.nan_to_num(ranks - np.nanmean(ranks, axis=0))
-    variance, rows = (centred**2).sum(), []
+    designs = []
     for stage, own in choices.items():
         others = np.column_stack(
             [own * 0, *(codes for name, codes in choices.items() if name != stage)]
         )
         cell = np.unique(others, axis=0, return_inverse=True)[1].ravel()
-        left, options = _within(centred, cell), _within(np.eye(own.max() + 1)[own], cell)
-        explained = options @ (np.linalg.pinv(options, 1e-10) @ left)
-        shares = [(part**2).sum() / variance if variance else 0.0 for part in (explained, left)]
-        rows.append((stage, *np.round(shares, 12), len(np.unique(own))))
+        options = _within(np.eye(own.max() + 1)[own], cell)
+        designs.append((cell, options, np.linalg.pinv(options, 1e-10)))
+    variance, sums = 0.0, np.zeros((len(designs), 2))
+    for block in np.array_split(ranks, ranks.size // _CELLS_AT_ONCE + 1, axis=1):
+        ranked = block[:, ~np.isnan(block).all(axis=0)].astype(float)
+        centred = np.nan_to_num(ranked - np.nanmean(ranked, axis=0))
+        variance += (centred**2).sum()
+        for row, (cell, options, inverse) in zip(sums, designs, strict=True):
+            left = _within(centred, cell)
+            row += ((options @ (inverse @ left)) ** 2).sum(), (left**2).sum()
+    shares = np.round(sums / (variance or 1), 12)
+    rows = [
+        (stage, *share, len(np.unique(own)))
+        for (stage, own), share in zip(choices.items(), shares, strict=True)
+    ]
     return pd.DataFrame(rows, columns=["choice", "first_order", "total", "options"])
 
 

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from icframe.core.types import Array
 _SHORT = 30
 """Up to this many rows, a column is read number by number. A longer one is read as a whole."""
 
+_CELLS_AT_ONCE = 200_000
 _ESTIMATES = ("estimate", "std_error")
 
 
@@ -100,7 +101,20 @@ class Table:
 
     def __init__(self, frame: pd.DataFrame) -> None:
         self.frame = frame
-        self.columns = [Column(series) for _, series in frame.items()]
+
+    @functools.cached_property
+    def columns(self) -> list[Column]:
+        """Each of its columns."""
+        return [Column(series) for _, series in self.frame.items()]
+
+    def blocks(self) -> Iterator["Table"]:
+        """Its rows in turn, so that the text of a large table is never in memory all at once."""
+        if self.frame.size <= _CELLS_AT_ONCE:
+            yield self
+            return
+        step = max(_CELLS_AT_ONCE // self.frame.shape[1], 1)
+        for first in range(0, len(self.frame), step):
+            yield Table(self.frame.iloc[first : first + step])
 
 
 def as_table(table: pd.DataFrame | Table) -> Table:

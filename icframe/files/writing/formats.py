@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -46,17 +47,21 @@ def to_csv(frame: pd.DataFrame) -> str:
 
 def to_spreadsheet_csv(frame: pd.DataFrame | Table) -> str:
     """The same for opening in a spreadsheet: marked as UTF-8, and with no text run as a formula."""
-    table = as_table(frame)
-    head = (_csv_field(name, str(name)) for name in table.frame.columns)
-    columns = [
-        c.spread(c.exact if c.numeric else map(_csv_field, c.values, c.exact))
-        for c in table.columns
-    ]
-    lines = [",".join(head), *map(",".join, zip(*columns, strict=True))]
-    if len(columns) == 1:
-        # Readers skip an empty line, so a lone empty cell is quoted.
-        lines = [line or '""' for line in lines]
-    return "\ufeff" + "\n".join(lines) + "\n"
+    return "".join(spreadsheet_chunks(as_table(frame)))
+
+
+def spreadsheet_chunks(table: Table) -> Iterator[str]:
+    """The text of `to_spreadsheet_csv`, a part at a time."""
+    # Readers skip an empty line, so a lone empty cell is quoted.
+    empty = '""' if table.frame.shape[1] == 1 else ""
+    head = ",".join(_csv_field(name, str(name)) for name in table.frame.columns)
+    yield f"\ufeff{head or empty}\n"
+    for block in table.blocks():
+        columns = [
+            c.spread(c.exact if c.numeric else map(_csv_field, c.values, c.exact))
+            for c in block.columns
+        ]
+        yield "".join(f"{line or empty}\n" for line in map(",".join, zip(*columns, strict=True)))
 
 
 def _csv_field(value: Any, text: str) -> str:

@@ -3,22 +3,29 @@
 import contextlib
 import errno
 import hashlib
+import io
 import itertools
 import os
 import secrets
+import shutil
+import tempfile
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import IO, TypeAlias
 
 from icframe.core.errors import OutputError
 
+Content: TypeAlias = str | bytes | IO[bytes]
+
+_IN_MEMORY = 4_000_000
 _MANIFEST = ".icframe-files"
 _ABANDONED = 600
 """The seconds after which a temporary file cannot belong to a run that is still going."""
 
 
 def write_files(
-    files: Mapping[Path, str | bytes],
+    files: Mapping[Path, Content],
     inputs: Iterable[Path] = (),
     *,
     overwrite: bool = True,
@@ -41,7 +48,8 @@ def write_files(
         for path, content in files.items():
             with _naming(path):
                 path.parent.mkdir(parents=True, exist_ok=True)
-                staged[path].write_bytes(_encoded(content))
+                with staged[path].open("wb") as file:
+                    shutil.copyfileobj(_stream(content), file)
         _move_all([*moves, *((temporary, path) for path, temporary in staged.items())])
     finally:
         _remove(staged.values())
@@ -84,7 +92,7 @@ def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
 
 
 @contextlib.contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _naming(path: Path | str) -> Iterator[None]:
     """Turn the system's refusal into an error with the file and the cure."""
     try:
         yield
@@ -107,50 +115,65 @@ def _remove(paths: Iterable[Path]) -> None:
             path.unlink()
 
 
-def _encoded(content: str | bytes) -> bytes:
-    return content.encode() if isinstance(content, str) else content
+def _stream(content: Content) -> IO[bytes]:
+    if isinstance(content, str | bytes):
+        return io.BytesIO(content.encode() if isinstance(content, str) else content)
+    content.seek(0)
+    return content
+
+
+@contextlib.contextmanager
+def scratch_files() -> Iterator[Callable[[], IO[bytes]]]:
+    """Gives a function that opens a new file, which stays in memory while it is small."""
+    with _naming("a temporary file"), contextlib.ExitStack() as stack:
+        yield lambda: stack.enter_context(tempfile.SpooledTemporaryFile(_IN_MEMORY))
 
 
 def replace_folder(
-    folder: Path, files: Mapping[str, str | bytes], inputs: Sequence[Path]
+    folder: Path, files: Mapping[str, Content], inputs: Sequence[Path]
 ) -> dict[Path, Path]:
     """Write files in place of an earlier write's, and give the new names of those set aside.
 
     A list in the folder holds each file's hash. A file that differs from the list is the user's:
     it gets another name if its own is needed, and otherwise it stays as it is.
     """
-    contents = {name: _encoded(content) for name, content in files.items()}
-    manifest = "".join(f"{_entry(name, content)}\n" for name, content in contents.items())
+    entries = {name: _entry(name, _stream(content)) for name, content in files.items()}
+    manifest = "".join(f"{entry}\n" for entry in entries.values())
     try:
         earlier = set((folder / _MANIFEST).read_text(encoding="utf-8").splitlines())
     except (OSError, UnicodeError):
         earlier = set()
     aside, stale = {}, []
-    for name, content in contents.items():
+    for name, entry in entries.items():
         with _naming(path := folder / name):
-            found = path.read_bytes() if path.is_file() else content
-        if found != content and _entry(name, found) not in earlier:
+            found = _entry_on_disk(name, path) if path.is_file() else entry
+        if found != entry and found not in earlier:
             names = (f"{path.stem}-edited{f'-{n}' * (n > 1)}" for n in itertools.count(1))
             aside[path] = next(p for p in map(path.with_stem, names) if not os.path.lexists(p))
     for line in earlier:
         path = folder / (name := line.partition(" ")[2])
         with contextlib.suppress(OSError, ValueError):
-            ours = path.resolve().is_relative_to(folder.resolve()) and name not in contents
-            if ours and line == _entry(name, path.read_bytes()) and not _is_input(path, inputs):
+            ours = path.resolve().is_relative_to(folder.resolve()) and name not in files
+            if ours and line == _entry_on_disk(name, path) and not _is_input(path, inputs):
                 stale.append(path)
     write_files(
-        {
-            folder / name: content
-            for name, content in {_MANIFEST: manifest.encode(), **contents}.items()
-        },
+        {folder / name: content for name, content in {_MANIFEST: manifest, **files}.items()},
         inputs,
         leaving={**dict.fromkeys(stale), **aside},
     )
     return aside
 
 
-def _entry(name: str, content: bytes) -> str:
-    return f"{hashlib.sha256(content).hexdigest()} {name}"
+def _entry(name: str, file: IO[bytes]) -> str:
+    digest = hashlib.sha256()
+    while chunk := file.read(_IN_MEMORY):
+        digest.update(chunk)
+    return f"{digest.hexdigest()} {name}"
+
+
+def _entry_on_disk(name: str, path: Path) -> str:
+    with path.open("rb") as file:
+        return _entry(name, file)
 
 
 def relative_to(path: Path, folder: Path) -> str:
