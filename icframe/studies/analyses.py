@@ -156,8 +156,7 @@ def _sample(study: StudyContents, steps: _Steps) -> pd.DataFrame:
         return len(dataset.entity[rows]), len(np.unique(dataset.entity[rows]))
 
     sizes = [("Rows read from the data", *size(study.read))]
-    if study.settings.data.periods is not None:
-        sizes.append(("Rows in the study's periods", *size(study.dataset)))
+    sizes += [(step.words, *size(study.read, step.rows)) for step in study.sample_steps]
     kept = np.ones(len(study.dataset), bool)
     for text, rows in steps:
         kept = kept & rows

@@ -21,6 +21,7 @@ from icframe.core.notes import Note
 from icframe.files.config.method_tables import complete, installed_methods, read_method
 from icframe.files.config.settings import Settings
 from icframe.studies.origins import Origins
+from icframe.studies.sample import SampleStep
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -39,7 +40,9 @@ class StudyContents:
     folder: Path | None = None
     sources: tuple[Citation, ...] = ()
     read: Dataset
-    """The data as it was read, before any field was added or `data.periods` left rows out."""
+    """The data as it was read, before any field was added or any row was left out."""
+    sample_steps: tuple[SampleStep, ...] = ()
+    """How `data.periods` and `[sample]` led from `read` to `dataset`."""
     methods_in_fields: dict[str, Result] = attrs.Factory(dict)
     """The results of the methods that fields read."""
     origins: Origins

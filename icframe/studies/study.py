@@ -11,7 +11,7 @@ import pandas as pd
 from icframe.core.compute.tree import Group, Indicator, Tree
 from icframe.core.contract.registry import build
 from icframe.core.contract.roles import Analysis
-from icframe.core.data.fields import add_fields, fields_read, parse_fields
+from icframe.core.data.fields import fields_read, parse_fields
 from icframe.core.data.formulas import parse_formula, quote
 from icframe.core.errors import StudyError, located
 from icframe.core.notes import Note
@@ -22,6 +22,7 @@ from icframe.files.loading import Loaded, load_data
 from icframe.studies.contents import StudyContents
 from icframe.studies.method_fields import add_method_fields, reads_methods
 from icframe.studies.origins import Origins
+from icframe.studies.sample import take_sample
 from icframe.studies.scoring import run_method
 
 
@@ -109,16 +110,8 @@ def assemble(settings: Settings, loaded: Loaded, path: Path | None = None) -> St
     reads = fields_read(loaded.dataset, formulas)
     known = [*settings.methods, *installed_methods()]
     waiting = reads_methods(loaded.dataset, formulas, reads, known)
-    keep = None
-    if settings.data.periods is not None:
-        with located("data.periods"):
-            keep = loaded.dataset.in_periods(settings.data.periods)
-            if not keep.any():
-                raise StudyError("it keeps no row. Name at least one period.")
-    # Fields come before the choice of periods, so that a lag can reach into an earlier one.
     plain = {name: formulas[name] for name in reads if name not in waiting}
-    dataset = add_fields(loaded.dataset, plain, sample=keep)
-    dataset = dataset if keep is None else dataset.take(keep)
+    dataset, sample_steps = take_sample(settings, loaded.dataset, plain)
     unfinished = dataset
     # Until the methods have run, the fields that read them stand in as empty columns.
     empty = {name: np.full(len(dataset), np.nan) for name in waiting if not dataset.has(name)}
@@ -163,6 +156,7 @@ def assemble(settings: Settings, loaded: Loaded, path: Path | None = None) -> St
         sources=(*settings.sources, *(load_framework(adoption.use).sources if adoption else ())),
         files=(*loaded.files, *([path] if path else [])),
         read=loaded.dataset,
+        sample_steps=sample_steps,
         origins=Origins(dataset, fields, settings.origins),
     )
     if waiting:

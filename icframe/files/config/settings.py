@@ -210,6 +210,10 @@ class Settings(Options):
     framework: str | Adoption | None = option(None, doc="A tree of indicators to adopt.")
     data: Data = option(attrs.Factory(Data), doc="The table.")
     fields: Mapping[str, str | float] = option(attrs.Factory(dict), doc="New columns, by formula.")
+    sample: Mapping[str, str] = option(
+        attrs.Factory(dict),
+        doc="Tests that a row must pass to stay in the study, each under the words for its step.",
+    )
     origins: Mapping[str, tuple[str, ...]] = option(
         attrs.Factory(dict),
         doc="What each ready-made column was computed from. An empty list means nothing else.",

@@ -65,14 +65,13 @@ class Reworking:
 
     def _refreshed(self, study: StudyContents, formulas: dict[str, Formula]) -> StudyContents:
         """The study with these fields computed again."""
-        kept = study.settings.data.periods
         columns = {
             name: values for name, values in study.dataset.columns.items() if name not in formulas
         }
         for name in (name for name in formulas if study.read.has(name)):
             # A field that reworks a column of its own name starts from that column again.
             raw = study.read.columns[study.read.find(name)]
-            columns[name] = raw if kept is None else raw[study.read.in_periods(kept)]
+            columns[name] = raw[study.sample_steps[-1].rows] if study.sample_steps else raw
         plain = {name: one for name, one in formulas.items() if name not in self._late}
         dataset = add_fields(attrs.evolve(study.dataset, columns=columns), plain)
         late = {name: one for name, one in formulas.items() if name in self._late}
