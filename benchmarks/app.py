@@ -1,6 +1,7 @@
 """A move of a slider in the app, until the new ranks show in a real browser."""
 
 import contextlib
+import os
 import shutil
 import statistics
 import subprocess
@@ -30,9 +31,12 @@ def slider(folder: Path) -> list[dict[str, str]]:
         sys.exit("This case needs Chromium on the path.")
     study = simulated_study(folder, FIRMS)
     command = [sys.executable, "-m", "icframe", "app", study, "--no-browser"]
+    env = os.environ | {"ICFRAME_DRAFTS": str(folder / "drafts")}
     with contextlib.ExitStack() as stack:
         server = stack.enter_context(
-            subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+            subprocess.Popen(
+                command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, env=env
+            )
         )
         stack.callback(server.terminate)
         flags = ["--disable-background-networking", "--disable-component-update"]

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import attrs
 
 from icframe.app.document import Document, rewritten
-from icframe.app.opening import Version, settings_of, study_text
+from icframe.app.opening import Origin, Version, settings_of, study_text
 from icframe.core.errors import IcframeError, OutputError
 from icframe.files.writing.replacing import write_files
 from icframe.studies.study import Study, assemble
@@ -32,7 +32,7 @@ class EditedStudy:
         self._earlier: list[Version] = []
         self._later: list[Version] = []
         self._gesture: object = None
-        self._on_disk = version.text if version.origin.path else None
+        self._saved: dict[Origin, str] = {}
         self._show(version)
 
     def _show(self, version: Version, check: Callable[[Study], object] | None = None) -> None:
@@ -41,6 +41,7 @@ class EditedStudy:
         if check:
             check(study)
         self.version, self.document, self.study = version, document, study
+        self._saved.setdefault(version.origin, version.origin.text or version.text)
 
     def adopt(
         self,
@@ -100,15 +101,20 @@ class EditedStudy:
             self._gesture = None
 
     @property
+    def saved_text(self) -> str:
+        """The study's text when it was opened or last saved."""
+        return self._saved[self.version.origin]
+
+    @property
     def saved(self) -> bool:
         """Whether the study is the same as when its file was opened or last saved."""
-        return self.version.origin.path is not None and self.version.text == self._on_disk
+        return self.version.origin.path is not None and self.version.text == self.saved_text
 
     def changed_elsewhere(self) -> bool:
         """Whether another program has changed the study's file since it was opened or saved."""
         path = self.version.origin.path
         try:
-            return path is not None and study_text(path) != self._on_disk
+            return path is not None and study_text(path) != self.saved_text
         except IcframeError:
             return True
 
@@ -125,4 +131,4 @@ class EditedStudy:
             # Some file systems have no permissions to set.
             with contextlib.suppress(OSError):
                 path.chmod(mode)
-        self._on_disk, self._gesture = self.version.text, None
+        self._saved[self.version.origin], self._gesture = self.version.text, None

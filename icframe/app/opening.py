@@ -7,8 +7,10 @@ it. It looks the text up among the tables that it was started on or that were up
 
 import codecs
 import os
+import posixpath
 import re
 import tomllib
+import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -28,8 +30,11 @@ from icframe.files.config.documents import read_document
 from icframe.files.config.settings import Settings
 from icframe.files.loading import Loaded, load_data
 from icframe.files.reading import SUFFIXES
+from icframe.importing.walking import walk
 from icframe.studies.loading import study_path
 from icframe.studies.study import assemble
+
+STUDY_FILE = "study.toml"
 
 
 @attrs.frozen(eq=False)
@@ -42,22 +47,23 @@ class Origin:
         The file behind each path that the study names.
     path
         The user's own study file, which is the only file that the app may replace.
-    said
-        Sentences on what was guessed or imported.
+    text
+        The study's text before the user changed it, if that is not the text that was opened.
     """
 
     tables: Mapping[str, Path]
     path: Path | None = None
-    said: tuple[str, ...] = ()
+    text: str | None = None
 
 
 @attrs.frozen(eq=False)
 class Version:
-    """The text of a study file, with its data."""
+    """The text of a study file, with its data, and sentences on what was guessed or imported."""
 
     text: str
     origin: Origin
     loaded: Loaded
+    said: tuple[str, ...] = ()
 
 
 def settings_of(document: Document) -> Settings:
@@ -152,13 +158,46 @@ def open_uploaded_study(path: Path, given: Mapping[str, Path]) -> Version:
         return read_version(text, Origin({name: given[name] for name in names}))
 
 
+def _study_within(path: Path) -> str | None:
+    """The place of the study file, if this is an archive that holds one."""
+    if path.suffix.lower() != ".zip":
+        return None
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = [name.replace("\\", "/") for name in archive.namelist()]
+    except (OSError, ValueError, zipfile.BadZipFile):
+        return None
+    # Whoever unpacks the archive and packs it again often puts it inside one more folder.
+    return min((n for n in names if n.split("/")[-1] == STUDY_FILE), key=len, default=None)
+
+
+def open_archive(path: Path, study: str, folder: Path) -> Version:
+    """The study.zip of the last step. Only the study and its tables are unpacked, into `folder`."""
+
+    def unpacked(member: str) -> Path:
+        # An archive is open only while it is walked. A fault of the whole has the archive's place.
+        for place, _, file in walk([path]):
+            if place in (str(path), f"{path}/{member}"):
+                if isinstance(file, str):
+                    raise DataError(f"{path.name}: {file}")
+                (folder / file_name(member)).write_bytes(file.read())
+                return folder / file_name(member)
+        raise DataError(f"{path.name} lacks {member}. Choose the study and its tables instead.")
+
+    own, start = unpacked(study), study.removesuffix(STUDY_FILE)
+    with located(path.name):
+        names = named_paths(tomllib.loads(study_text(own)))
+    tables = [unpacked(posixpath.normpath(start + name.replace("\\", "/"))) for name in names]
+    return open_uploaded_study(own, {table.name: table for table in tables})
+
+
 def open_table(path: Path, keys: Mapping[str, Any], said: Sequence[str] = ()) -> Version:
     """A study drafted for a table. `keys` holds any `[data]` keys that the user has given."""
     draft = draft_study(path, path.with_name("study.toml"), keys, None)
     # The app has boxes for rates, so the advice to type them into the file does not apply.
     guesses = [guess for guess in draft.guesses if not guess.startswith("To run ")]
     tables = dict.fromkeys(named_paths(tomllib.loads(draft.text)), path.absolute())
-    return read_version(draft.text, Origin(tables, None, (*said, *guesses)))
+    return attrs.evolve(read_version(draft.text, Origin(tables)), said=(*said, *guesses))
 
 
 def open_filings(paths: Sequence[Path], folder: Path) -> Version:
@@ -182,6 +221,8 @@ def open_uploads(paths: Sequence[Path], earlier: Mapping[str, Path], folder: Pat
         return open_uploaded_study(studies[0], {**earlier, **{path.name: path for path in paths}})
     if len(paths) == 1 and is_table(paths[0]):
         return open_table(paths[0], {})
+    if len(paths) == 1 and (study := _study_within(paths[0])):
+        return open_archive(paths[0], study, folder)
     try:
         return open_filings(paths, folder)
     except DataError as error:
@@ -191,9 +232,11 @@ def open_uploads(paths: Sequence[Path], earlier: Mapping[str, Path], folder: Pat
 
 
 def open_start(start: str, folder: Path) -> Version:
-    """What the command was given, unless it is a table: a study, or filings."""
+    """What the command was given, unless it is a table: a study, its archive, or filings."""
     path = Path(start)
-    a_folder = os.path.isdir(path) and not (path / "study.toml").exists()  # noqa: PTH112
+    if study := _study_within(path):
+        return open_archive(path, study, folder)
+    a_folder = os.path.isdir(path) and not (path / STUDY_FILE).exists()  # noqa: PTH112
     a_filing = path.suffix.lower() in (".json", ".zip")
     if a_filing or (a_folder and start not in catalog.entries("study")):
         return open_filings([path], folder)

@@ -45,9 +45,22 @@ def screen(space: Workspace) -> str:
         body = STEPS[space.step][1](space)
     except Exception as error:
         body = controls.mistake(space, in_plain_words(error))
-    main = tags.main(tags.h1(STEPS[space.step][0], class_="unseen"), body, id=f"step-{space.step}")
+    main = tags.main(
+        tags.h1(STEPS[space.step][0], class_="unseen"),
+        controls.mistake(space, space.drafts.trouble, id="lost") if space.drafts.trouble else None,
+        _told(space),
+        tags.div(body, id="body"),
+        id=f"step-{space.step}",
+    )
     runs = tags.div([_progress(space, run) for run in space.runs.active], id="runs", role="status")
     return TagList(_header(space), main, runs).get_html_string()
+
+
+def _told(space: Workspace) -> Tag | None:
+    if not space.told:
+        return None
+    sentences = [tags.p(text) for text in space.told]
+    return tags.div(sentences, class_="notice", role="status", id="told")
 
 
 def _header(space: Workspace) -> Tag:

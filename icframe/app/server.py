@@ -71,6 +71,7 @@ class Site:
             return {"html": page.screen(self._space), "answered": answered()}
 
     def _revise(self) -> None:
+        self._space.keep_draft()
         with reactive.isolate():
             self._revision.set(self._revision() + 1)
 
@@ -88,7 +89,7 @@ class Site:
 
 
 def serve(start: str | None, port: int, *, open_browser: bool) -> None:
-    """Run the app until it is interrupted. Its uploads are then deleted."""
+    """Run the app until it is interrupted. Its uploads are then deleted, apart from drafts."""
     with contextlib.ExitStack() as stack:
         listener = stack.enter_context(_listen(port))
         folder = tempfile.TemporaryDirectory(prefix="icframe-", ignore_cleanup_errors=True)

@@ -12,6 +12,7 @@ import attrs
 import pandas as pd
 
 from icframe.app import opening
+from icframe.app.drafts import Drafts, drafts_folder
 from icframe.app.edited import EditedStudy
 from icframe.app.opening import Version
 from icframe.app.runs import Run, Runs
@@ -60,6 +61,7 @@ class Choices:
     explained: str | None = None
     varied: str | None = None
     asking_to_save: bool = False
+    deleting: str | None = None
 
 
 class Workspace:
@@ -81,7 +83,9 @@ class Workspace:
         self.refusals: dict[str, Refusal] = {}
         self.unread: Path | None = None
         self.last_control = ""
+        self.drafts = Drafts(drafts_folder(), folder)
         self._edited: EditedStudy | None = None
+        self._told: tuple[object, tuple[str, ...]] = (None, ())
 
     @property
     def is_open(self) -> bool:
@@ -149,6 +153,20 @@ class Workspace:
         """Drop the results and choices that belong to other data."""
         self.runs.forget(*self.runs.latest, *self.runs.good)
         self.choices, self.refusals = Choices(), {}
+
+    def keep_draft(self) -> None:
+        """Write any unsaved change to the disk."""
+        if self._edited:
+            self.drafts.keep(self._edited)
+
+    def tell(self, *sentences: str) -> None:
+        """Say what a change did. The words show on this step until the next change."""
+        self._told = ((self.edited.version, self.step), sentences)
+
+    @property
+    def told(self) -> tuple[str, ...]:
+        about, sentences = self._told
+        return sentences if self._edited and about == (self._edited.version, self.step) else ()
 
     def keep_typed(self, control: str, values: Mapping[str, Any]) -> None:
         """Leave a form as it was sent, while a run decides whether its values are good."""

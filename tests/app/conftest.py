@@ -1,3 +1,5 @@
+import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -25,6 +27,13 @@ skills = { group = "human" }  # a survey
 turnover = { group = "human", direction = "-" }
 patents = { group = "structural" }
 """
+
+
+@pytest.fixture(autouse=True)
+def kept(tmp_path, monkeypatch):
+    """The folder of drafts. No test may touch that of the person who runs it."""
+    monkeypatch.setenv("ICFRAME_DRAFTS", str(tmp_path / "drafts"))
+    return tmp_path / "drafts"
 
 
 @pytest.fixture
@@ -60,6 +69,7 @@ class User:
 
     def sees(self, step=None):
         self.space.step = step or self.space.step
+        self.space.keep_draft()
         html = page.screen(self.space)
         assert "did not expect" not in html
         return html
@@ -84,10 +94,21 @@ class User:
 
 
 @pytest.fixture
-def newcomer(tmp_path):
+def restart(tmp_path):
+    """Gives a user of a new run of the app. The private folder of the run before is removed."""
+
+    def start():
+        shutil.rmtree(tmp_path / "private", ignore_errors=True)
+        (tmp_path / "private").mkdir()
+        return User(tmp_path / "private")
+
+    return start
+
+
+@pytest.fixture
+def newcomer(restart):
     """A user who has opened nothing yet."""
-    (tmp_path / "private").mkdir()
-    return User(tmp_path / "private")
+    return restart()
 
 
 @pytest.fixture
@@ -98,11 +119,13 @@ def user(newcomer, study_file):
 
 
 @pytest.fixture(scope="module")
-def start_app():
+def start_app(tmp_path_factory):
     """Starts the real command on a free loopback port. Gives its process and printed address."""
     started = []
 
     def start(*arguments, **options):
+        spare = {"ICFRAME_DRAFTS": str(tmp_path_factory.mktemp("drafts"))}
+        options.setdefault("env", os.environ | spare)
         command = [sys.executable, "-m", "icframe", "app", "--no-browser", *map(str, arguments)]
         started.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options))
         return started[-1], started[-1].stdout.readline().strip()

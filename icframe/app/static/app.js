@@ -168,7 +168,10 @@ function draw(screen, html) {
   const step = screen.querySelector("main")?.id;
   const focused = document.activeElement;
   const asking = screen.querySelector("[data-takes-focus]");
+  const told = document.getElementById("told")?.textContent;
   mergeChildren(screen, template.content);
+  const telling = document.getElementById("told");
+  if (telling && telling.textContent !== told) telling.scrollIntoView({ block: "nearest" });
   if (screen.querySelector("main").id !== step) window.scrollTo(0, 0);
   if (!focused.isConnected && focused.id) document.getElementById(focused.id)?.focus();
   if (!asking) screen.querySelector("[data-takes-focus]")?.focus();

@@ -6,17 +6,16 @@ from typing import Any
 import attrs
 from htmltools import Tag, TagChild, tags
 
-from icframe.app import controls, display
+from icframe.app import claims, controls, display
 from icframe.app.runs import Run
 from icframe.app.steps import analyses, inputs, method_trials
+from icframe.app.usual_paper import usual_paper
 from icframe.app.workspace import Workspace, action, call
+from icframe.core.errors import StudyError
 from icframe.drafting.fields import numeric_columns
-from icframe.drafting.obstacles import offered_methods, try_methods
-from icframe.drafting.paper import PaperDraft, draft_paper, usual_variables
+from icframe.drafting.paper import PaperDraft, usual_variables
 from icframe.drafting.question import Question, is_of_question
 from icframe.files.config.catalog import standard_fields
-from icframe.files.loading import Loaded
-from icframe.studies.study import Study
 
 _EFFECTS = {
     "both": "entity, period",
@@ -29,13 +28,7 @@ _TAILS = {"0.01": "winsorise at 1%", "0": "keep as they are"}
 
 
 def screen(space: Workspace) -> TagChild:
-    drafting = tags.div(
-        controls.button(space, call(draft_usual_paper), "Draft the field's usual paper"),
-        display.hint("This adds descriptives, correlations, panel models and system GMM."),
-        display.trouble(space, "draft"),
-    )
-    only_claim = all(is_of_question(name) for name in space.study.analyses)
-    side = [_claim_card(space), analyses.editor(space, drafting if only_claim else None)]
+    side = [_claim_card(space), analyses.editor(space)]
     return tags.div(
         tags.div(side, class_="side"), tags.div(analyses.results(space)), class_="columns"
     )
@@ -43,7 +36,7 @@ def screen(space: Workspace) -> TagChild:
 
 def _as_saved(space: Workspace) -> dict[str, Any]:
     """The form's values for the claim that the study holds, or those to start with."""
-    held = Question.held_by(space.study, space.edited.document.get("analyses", {}))
+    held = claims.held_question(space.study, space.edited.document)
     return attrs.asdict(held) | {"lag": str(held.lag), "tails": f"{held.tails:g}"}
 
 
@@ -75,6 +68,8 @@ def _claim_card(space: Workspace) -> Tag:
             controls.submit("Test the claim", class_="primary"),
             class_="row",
         ),
+        _own_changes(space),
+        _drafting(space) if all(map(is_of_question, study.analyses)) else None,
     )
     return display.card(
         "Does intellectual capital pay?",
@@ -83,9 +78,33 @@ def _claim_card(space: Workspace) -> Tag:
     )
 
 
+def _drafting(space: Workspace) -> Tag:
+    return tags.div(
+        controls.submit("Draft the field's usual paper", name="paper"),
+        display.hint(
+            "This adds descriptives, correlations, panel models and system GMM for the ticked "
+            "measures. It chooses the usual outcome and controls itself."
+        ),
+        display.trouble(space, "draft"),
+        class_="apart",
+    )
+
+
+def _own_changes(space: Workspace) -> TagChild:
+    changed = claims.own_changes(space.study, space.edited.document)
+    items = [tags.li(tags.b(name), f": {'; '.join(texts)}") for name, texts in changed.items()]
+    listed = tags.ul(items, class_="plain")
+    text = "You changed these analyses yourself. Testing the claim again keeps your changes."
+    return tags.div(text, listed, class_="notice", id="own-changes") if items else None
+
+
 @action
 def state_claim(space: Workspace, values: Mapping[str, Any]) -> None:
-    """Put the claim's analyses in place of those of the last claim, and run them."""
+    """Bring the claim's analyses into line with the form, and run them."""
+    if "paper" in values:
+        _draft_paper(space, list(values.get("measures") or ()))
+        space.keep_typed(call(state_claim), values)
+        return
     question = Question(
         outcome=values["outcome"],
         measures=list(values.get("measures") or ()),
@@ -95,28 +114,28 @@ def state_claim(space: Workspace, values: Mapping[str, Any]) -> None:
         tails=float(values["tails"]),
     )
     document = space.edited.draft()
-    question.put_in(document, space.study)
+    claims.restate(question, space.study, document)
     space.edited.change(document)
     analyses.start(space)
 
 
-@action
-def draft_usual_paper(space: Workspace, _: None) -> None:
-    """Add what `icframe init --paper` would draft, and run it."""
+def _draft_paper(space: Workspace, ticked: list[str]) -> None:
+    """Add the usual paper about these methods, and run it."""
+    if not ticked:
+        raise StudyError("tick at least one measure for the paper.")
+    before = space.text
 
     def adopt(paper: PaperDraft) -> None:
+        if space.text != before:
+            raise StudyError("you changed the study while the paper was drafted. Draft it again.")
         document = space.edited.draft()
         able = {name: keys for name, keys in paper.analyses.items() if name not in paper.unable}
         labels = {name: text for name, text in paper.labels.items() if name not in paper.unable}
         for key, entries in (("fields", paper.fields), ("labels", labels), ("analyses", able)):
             document[key] = {**entries, **document.get(key, {})}
         space.edited.change(document)
+        space.tell(*paper.said)
         analyses.start(space)
 
-    given = (space.study, space.edited.version.loaded)
-    space.runs.start(Run("draft", None, "Drafting the paper", _usual_paper, given, adopt))
-
-
-def _usual_paper(study: Study, loaded: Loaded) -> PaperDraft:
-    tried = try_methods(study, [*method_trials.compared(study), *offered_methods()])
-    return draft_paper(study, loaded, [name for name, obstacle in tried.items() if not obstacle])
+    given = (space.study, space.edited.version.loaded, ticked)
+    space.runs.start(Run("draft", None, "Drafting the paper", usual_paper, given, adopt))

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from htmltools import Tag, TagChild, TagList, tags
 
-from icframe.app import controls, display, forms, opening
+from icframe.app import controls, display, forms, opening, redrafting
 from icframe.app.document import rewritten
 from icframe.app.runs import Run
-from icframe.app.steps import inputs
+from icframe.app.steps import inputs, recovery
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.data.dataset import Dataset
 from icframe.core.errors import IcframeError, StudyError
@@ -37,6 +37,7 @@ def screen(space: Workspace) -> TagChild:
                 "leaves this computer.",
                 class_="lead",
             ),
+            recovery.offer(space),
             _sources(space),
             class_="welcome",
         )
@@ -45,7 +46,12 @@ def screen(space: Workspace) -> TagChild:
     another = display.folded(
         f"another {bool(in_trouble)}", "Open other data", _sources(space), open=bool(in_trouble)
     )
-    results = TagList(tags.div(another, class_="card"), _table(space), inputs.methods_card(space))
+    results = TagList(
+        recovery.offer(space),
+        tags.div(another, class_="card", id="another"),
+        _table(space),
+        inputs.methods_card(space),
+    )
     return tags.div(tags.div(side, class_="side"), tags.div(results), class_="columns")
 
 
@@ -53,7 +59,9 @@ def _sources(space: Workspace) -> TagList:
     drop = tags.label(
         tags.input(type="file", multiple=True, id="upload", class_="unseen"),
         tags.b("Drop files here, or choose them"),
-        tags.span("A table from Excel, Stata, SPSS or CSV; filings; or a study with its tables"),
+        tags.span(
+            "A table from Excel, Stata, SPSS or CSV; filings; study.zip; or a study with its tables"
+        ),
         class_="drop",
     )
     run, retry = space.runs.latest.get("open"), None
@@ -75,6 +83,7 @@ def _sources(space: Workspace) -> TagList:
         controls.refusal(space, UPLOAD),
         display.trouble(space, "open"),
         retry,
+        recovery.others(space),
         tags.h3("Studies in the catalog"),
         tags.div(studies, class_="catalog"),
     )
@@ -100,9 +109,10 @@ def _reading(space: Workspace) -> Tag:
         for key, label in _KEYS.items()
     ]
     again = controls.submit(
-        "Apply and draft afresh",
+        "Apply and guess again",
         name="afresh",
-        title="Guess the fields, indicators and methods again, as for another sheet.",
+        title="Guess the fields, indicators and methods again, as for another sheet. Your own "
+        "choices stay wherever they still fit.",
     )
     return display.card(
         "Rows",
@@ -153,7 +163,7 @@ def _table(space: Workspace) -> Tag:
         for row in zip(*(shown(frame[name]) for name in names), strict=True)
     ]
     last = min(first + _PAGE, len(rows))
-    said = [space.without_folder(text) for text in space.edited.version.origin.said]
+    said = [space.without_folder(text) for text in space.edited.version.said]
     notes = display.note_texts({"": [*dataset.notes, *study.notes]}, len(dataset))
     return display.card(
         "The table as it was understood",
@@ -219,21 +229,30 @@ def read_again(space: Workspace, values: Mapping[str, Any]) -> None:
 def set_reading(space: Workspace, values: Mapping[str, Any]) -> None:
     """Read the table again under other `[data]` keys. The study changes only if that succeeds."""
     document, origin = space.edited.draft(), space.edited.version.origin
-    table = forms.read_options(Data, document["data"], values, _PATHS)
+    table, text = forms.read_options(Data, document["data"], values, _PATHS), space.text
     Data.from_table(table)
 
     def adopt(read: opening.Version) -> None:
         # The user may have changed other parts of the study while the table was being read.
-        text = rewritten(space.text, {**space.edited.draft(), "data": table})
-        space.show(attrs.evolve(read, text=text, origin=origin))
+        if space.edited.version.origin is not origin:
+            return
+        latest = rewritten(space.text, {**space.edited.draft(), "data": table})
+        space.show(attrs.evolve(space.edited.version, text=latest, loaded=read.loaded))
+
+    def adopt_guesses(found: tuple[opening.Version, list[str]]) -> None:
+        if space.text != text:
+            raise StudyError("you changed the study while the table was read. Press Apply again.")
+        version, said = found
+        space.show(attrs.evolve(version, origin=origin))
+        space.tell(*said)
 
     if "afresh" in values:
         # A key column that the user has left as it was is guessed again too.
         kept = [key for key in _KEYS if table.get(key) == document["data"].get(key)]
         keys = {key: item for key, item in table.items() if key not in (*_PATHS, *kept)}
         keys |= {key: "" for key in _KEYS if key not in kept and key not in table}
-        given: tuple[Any, ...] = (origin.tables[table["file"]], keys)
-        run = Run("reread", None, "Reading the data", opening.open_table, given, space.show)
+        given: tuple[Any, ...] = (text, origin, keys)
+        run = Run("reread", None, "Reading the data", redrafting.redraft, given, adopt_guesses)
     else:
         given = (rewritten(space.text, {**document, "data": table}), origin)
         run = Run("reread", None, "Reading the data", opening.read_version, given, adopt)

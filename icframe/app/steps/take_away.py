@@ -13,14 +13,13 @@ import icframe
 from icframe import report
 from icframe.app import controls, display
 from icframe.app.document import rewritten
-from icframe.app.opening import Origin, file_name, with_paths
+from icframe.app.opening import STUDY_FILE, Origin, file_name, with_paths
 from icframe.app.runs import Run
 from icframe.app.worker import announce
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.errors import OutputError, StudyError
 from icframe.core.names import joined
 
-STUDY_FILE = "study.toml"
 Made = dict[str, Path]
 
 
@@ -166,7 +165,10 @@ def _offer(space: Workspace, name: str, ready: bool) -> Tag:
 def _saving(space: Workspace) -> TagChild:
     path = space.edited.version.origin.path
     if path is None:
-        return display.hint("The app forgets this study when it stops, so download it before then.")
+        return display.hint(
+            "If you stop the app, it offers your changes as a draft at the next start. To keep "
+            "them for good, download study.zip. The app opens that file again."
+        )
     if space.choices.asking_to_save:
         changed = space.edited.changed_elsewhere()
         warning = (
