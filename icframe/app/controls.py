@@ -25,6 +25,12 @@ _OPTIONS = template(
     '{% for key, text in labels.items() %}<option value="{{ key }}"'
     "{{ ' selected' if key == chosen else '' }}>{{ text }}</option>{% endfor %}"
 )
+_TICKS = template(
+    '{% for key, text in labels.items() %}<label class="tick" data-key="={{ key }}">'
+    '<input type="checkbox" name="{{ name }}" value="{{ key }}"'
+    "{{ ' checked' if key in chosen else '' }}><span>{{ text }}</span></label>{% endfor %}"
+)
+_SHORT_LIST = 10
 
 
 def identity(control: str) -> str:
@@ -77,10 +83,10 @@ def labelled(label: TagChild, element: TagChild, hint: TagChild = None) -> Tag:
 
 
 def select(
-    space: Workspace, control: str, label: str, choices: Options, chosen: str | None
+    space: Workspace, control: str, label: str, choices: Options, chosen: str | None, **more: Any
 ) -> TagList:
     """A labelled list that acts as soon as an entry is chosen."""
-    element = tags.select(wired(space, control), options(choices, chosen), aria_label=label)
+    element = tags.select(wired(space, control), options(choices, chosen), aria_label=label, **more)
     return TagList(labelled(label, element), refusal(space, control))
 
 
@@ -126,15 +132,22 @@ def choice(name: str, label: str, choices: Options, values: Mapping[str, Any]) -
     return labelled(label, element)
 
 
-def ticks(name: str, label: str, choices: Iterable[str], values: Mapping[str, Any]) -> Tag:
-    """Tick boxes in a form, which give a list."""
+def ticks(
+    name: str, label: str, choices: Options, values: Mapping[str, Any], *, wide: bool = False
+) -> Tag:
+    """Tick boxes in a form, which give a list. A long list can be searched and ticked at once."""
     chosen = list(values.get(name, ()))
-    boxes = [
-        tags.label(
-            tags.input(type="checkbox", name=name, value=key, checked=key in chosen),
-            tags.span(key),
-            class_="tick",
-        )
-        for key in dict.fromkeys([*choices, *chosen])
-    ]
-    return tags.fieldset(tags.legend(label), tags.div(boxes, class_="ticks"))
+    labels = dict(choices) if isinstance(choices, Mapping) else {key: key for key in choices}
+    labels |= {key: key for key in chosen if key not in labels}
+    tools = tags.div(
+        tags.input(type="search", placeholder="Find", aria_label=f"Find in {label}"),
+        tags.button("All", type="button", class_="link", data_ticks="all"),
+        tags.button("None", type="button", class_="link", data_ticks="none"),
+        class_="finder",
+    )
+    boxes = _TICKS(name=name, labels=labels, chosen=set(chosen))
+    return tags.fieldset(
+        tags.legend(label),
+        tools if len(labels) > _SHORT_LIST else None,
+        tags.div(boxes, class_="ticks wide" if wide else "ticks"),
+    )

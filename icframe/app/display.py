@@ -15,7 +15,6 @@ from icframe.app.workspace import Workspace, action, call
 from icframe.core.findings import CLAIMS
 from icframe.core.note_summary import summarise
 from icframe.core.notes import Note
-from icframe.files.writing.formats import is_numeric, shown
 from icframe.report.drawing import drawing_of
 
 ROWS = 100
@@ -41,21 +40,6 @@ def folded(key: str, title: TagChild, *content: TagChild, open: bool = False) ->
 def scrolling(label: str, *content: TagChild) -> Tag:
     """A frame for a large table, which the keyboard can scroll too."""
     return tags.div(*content, class_="scroll", tabindex="0", role="region", aria_label=label)
-
-
-def table(frame: pd.DataFrame, label: str) -> TagList:
-    """The first rows of a DataFrame."""
-    columns = [frame.iloc[:ROWS, position] for position in range(frame.shape[1])]
-    kinds = ["number" if is_numeric(column) else None for column in columns]
-    head = [
-        tags.th(str(c.name), class_=k, scope="col") for c, k in zip(columns, kinds, strict=True)
-    ]
-    rows = [
-        tags.tr([tags.td(cell, class_=kind) for cell, kind in zip(row, kinds, strict=True)])
-        for row in zip(*map(shown, columns), strict=True)
-    ]
-    whole = tags.table(tags.thead(tags.tr(head)), tags.tbody(rows))
-    return TagList(scrolling(label, whole), cut_short(len(frame)))
 
 
 def cut_short(rows: int, cure: str = "The downloads hold them all.") -> Tag | None:

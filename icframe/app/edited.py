@@ -70,7 +70,8 @@ class EditedStudy:
         gesture: object = None,
     ) -> None:
         """Make these the study's tables. Other `[data]` keys need `adopt`, with the data reread."""
-        if document.get("data") != self.document.get("data"):
+        # The periods are chosen after the table is read.
+        if {**document["data"], "periods": ()} != {**self.document["data"], "periods": ()}:
             raise ValueError("a change to [data] needs the data to be read again")
         if document != self.document:
             text = rewritten(self.version.text, document)

@@ -4,7 +4,7 @@ import re
 import tomllib
 import types
 import typing
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Literal
 
 import attrs
@@ -19,7 +19,10 @@ from icframe.core.options import annotations, in_words
 from icframe.files.config.describing import manual
 from icframe.files.writing import toml_text
 
-_USE, _SHOWN_FOR = "use", "shown for"
+_USE, _SHOWN_FOR, _FORMULA = "use", "shown for", " formula"
+_ABOUT_COLUMNS = re.compile(
+    r"\b(column|term|measure|predictor|control|variable)s?\b", re.IGNORECASE
+)
 
 
 def _ways(hint: Any) -> list[Any]:
@@ -103,18 +106,64 @@ def _options(cls: type, skip: Collection[str]) -> list["attrs.Attribute[Any]"]:
     return sorted(fields, key=lambda field: (field.default is not attrs.NOTHING, field.inherited))
 
 
+def _takes_columns(field: "attrs.Attribute[Any]", hint: Any) -> Literal["one", "many"] | None:
+    """Whether an option takes names, and its description says that they are those of columns."""
+    ways = _ways(hint)
+    if not _ABOUT_COLUMNS.search(field.metadata.get("doc", "")):
+        return None
+    lists = [typing.get_args(way) for way in ways if typing.get_origin(way) is tuple]
+    if any(str in _ways(item[0]) and item[-1] is Ellipsis for item in lists):
+        return "many"
+    return "one" if ways == [str] else None
+
+
+def _names(value: Any) -> list[Any]:
+    return [] if value is None else [value] if isinstance(value, str) else list(value)
+
+
+def _picker(
+    name: str, label: str, many: bool, columns: Sequence[str], value: Any, typed: Mapping[str, Any]
+) -> list[TagChild]:
+    """A list of the columns, and a box for whatever is not among them."""
+    if many:
+        chosen = _names(typed.get(name, value))
+        listed = controls.ticks(name, label, [*chosen, *columns], {name: chosen}, wide=True)
+    else:
+        choices = {"": "not set"} | {column: column for column in columns}
+        listed = controls.choice(name, label, choices, {name: typed.get(name, value or "")})
+    box = tags.input(
+        type="text",
+        name=name + _FORMULA,
+        value=typed.get(name + _FORMULA, ""),
+        placeholder="More formulas, with commas between" if many else "Or a formula",
+        aria_label=f"Formula for {name}",
+    )
+    return [listed, box]
+
+
 def option_boxes(
     cls: type,
     table: Mapping[str, Any],
     typed: Mapping[str, Any],
     skip: Collection[str] = (),
     guessed: Mapping[str, Any] | None = None,
+    columns: Sequence[str] = (),
 ) -> Tag:
-    """A control for each option of a class. An empty one means the default, or what is guessed."""
-    boxes = []
+    """A control for each option of a class. An empty one means the default, or what is guessed.
+
+    Given `columns`, an option that takes columns gets a list of them.
+    """
+    boxes, pickers = [], []
     for field in _options(cls, skip):
         hint, required = annotations(cls)[field.name], field.default is attrs.NOTHING
-        text = typed.get(field.name, as_text(table.get(field.name)))
+        label, value = f"{field.name} (required)" if required else field.name, table.get(field.name)
+        takes = _takes_columns(field, hint) if columns else None
+        # A list that holds lists cannot be shown as ticks.
+        if takes and all(isinstance(item, str) for item in _names(value)):
+            picker = _picker(field.name, label, takes == "many", columns, value, typed)
+            pickers.append(tags.div(*picker, tags.small(field.metadata["doc"]), class_="picker"))
+            continue
+        text = typed.get(field.name, as_text(value))
         plain = isinstance(field.default, str | int | float | tuple)
         default = as_text((guessed or {}).get(field.name, field.default if plain else None))
         attributes: dict[str, Any] = {"name": field.name, "aria_label": field.name}
@@ -125,9 +174,8 @@ def option_boxes(
         else:
             prompt = default or ("" if hint is Any else in_words(hint))
             element = tags.input(type="text", value=text, placeholder=prompt, **attributes)
-        label = f"{field.name} (required)" if required else field.name
         boxes.append(controls.labelled(label, element, field.metadata.get("doc")))
-    return tags.div(boxes, class_="options")
+    return tags.div(pickers, boxes, class_="options")
 
 
 def read_options(
@@ -136,8 +184,16 @@ def read_options(
     """The table with a form's values. An option whose box was not changed stays as it was."""
     result = dict(table)
     for field in _options(cls, skip):
-        text = values.get(field.name)
-        if text is not None and text != as_text(table.get(field.name)):
+        text, formulas = values.get(field.name), values.get(field.name + _FORMULA, "").strip()
+        if isinstance(text, list):
+            names = list(dict.fromkeys([*text, *_split(formulas)]))
+            if not names:
+                result.pop(field.name, None)
+            elif names != _names(table.get(field.name)):
+                result[field.name] = names
+        elif formulas:
+            result[field.name] = formulas
+        elif text is not None and text != as_text(table.get(field.name)):
             if text.strip():
                 result[field.name] = from_text(text, annotations(cls)[field.name])
             else:

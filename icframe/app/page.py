@@ -4,18 +4,21 @@ from htmltools import HTMLDependency, Tag, TagChild, TagList, head_content, tags
 
 from icframe.app import controls
 from icframe.app.runs import Run
-from icframe.app.steps import claim, compare, data, index, take_away
+from icframe.app.steps import audit, claim, compare, data, index, sample, take_away
 from icframe.app.worker import in_plain_words
 from icframe.app.workspace import Workspace, action, call
 from icframe.core import limits
 
 STEPS = {
     "data": ("Data", data.screen),
+    "sample": ("Sample", sample.screen),
     "index": ("Index", index.screen),
     "compare": ("Compare", compare.screen),
     "claim": ("Test a claim", claim.screen),
     "take-away": ("Take it away", take_away.screen),
+    "audit": ("Audit", audit.screen),
 }
+_WITHOUT_A_STUDY = ("data", "audit")
 
 
 def shell() -> TagList:
@@ -68,10 +71,10 @@ def _header(space: Workspace) -> Tag:
         controls.button(
             space,
             call(go_to, name),
-            tags.span(str(number), class_="count", aria_hidden="true"),
+            tags.span(str(number), class_="count", aria_hidden="true") if name != "audit" else None,
             title,
             aria_current="step" if name == space.step else None,
-            disabled=name != "data" and not space.is_open,
+            disabled=name not in _WITHOUT_A_STUDY and not space.is_open,
         )
         for number, (name, (title, _)) in enumerate(STEPS.items(), 1)
     ]
@@ -103,7 +106,7 @@ def _progress(space: Workspace, run: Run) -> Tag:
 
 @action
 def go_to(space: Workspace, _: None, step: str) -> None:
-    if step in STEPS and (space.is_open or step == "data"):
+    if step in STEPS and (space.is_open or step in _WITHOUT_A_STUDY):
         space.step, space.choices.asking_to_save = step, False
 
 

@@ -52,16 +52,28 @@ class Choices:
     first_row: int = 0
     only_gaps: bool = False
     valuer: str | None = None
+    category: str | None = None
+    variable: str | None = None
     index: str | None = None
-    new_groups: list[str] = attrs.Factory(list)
     pinned: tuple[str, pd.DataFrame] | None = None
     search: str = ""
-    by_move: bool = False
+    orders: dict[str, tuple[str, bool]] = attrs.Factory(dict)
+    as_scores: bool = False
+    followed: str | None = None
     entity: str | None = None
     explained: str | None = None
     varied: str | None = None
+    editing: str | None = None
+    adding: str | None = None
+    paper: str | None = None
+    all_figures: bool = False
     asking_to_save: bool = False
     deleting: str | None = None
+
+
+def _rows(study: Study) -> bytes:
+    """What tells one sample from another."""
+    return study.sample_steps[-1].rows.tobytes() if study.sample_steps else b""
 
 
 class Workspace:
@@ -181,6 +193,7 @@ class Workspace:
             if isinstance(refusal.value, dict) and key != control
         }
         before, self.last_control = self._edited and self._edited.version, ""
+        rows = self._edited and _rows(self._edited.study)
         try:
             name, *arguments = json.loads(control)
             if name not in _ACTIONS:
@@ -192,3 +205,7 @@ class Workspace:
             self.last_control = control
             if self._edited.version.loaded is not before.loaded:
                 self.start_afresh()
+            elif _rows(self.study) != rows:
+                # Ranks among other rows say nothing about weights, and the period may be gone.
+                self.choices.period = self.choices.pinned = self.choices.entity = None
+                self.runs.forget("ranks", "compare", "explain", "intervals")

@@ -6,7 +6,7 @@ import statsmodels.formula.api as smf
 
 import icframe
 from icframe.app import claims
-from icframe.app.steps import analyses, claim
+from icframe.app.steps import analyses, analysis_forms, claim
 
 CLAIM = {"outcome": "roa", "measures": ["vaic"], "controls": ["size"], "effects": "both"}
 CLAIM |= {"lag": "0", "tails": "0"}
@@ -63,7 +63,7 @@ def test_an_unticked_model_goes_only_if_it_is_as_drafted(author):
 def test_the_models_hold_the_question_when_there_is_no_curve(author):
     author.does(claim.state_claim, CLAIM | {"lag": "1", "tails": "0.01"})
     edit(author, MODEL, where="year > 2020")
-    author.does(analyses.remove_analysis, None, "claim-curve")
+    author.does(analysis_forms.remove_analysis, None, "claim-curve")
     held = claims.held_question(author.space.study, author.space.edited.document)
     assert (held.measures, held.lag, held.tails) == (["vaic"], 1, 0.01)
     author.does(claim.state_claim, CLAIM)

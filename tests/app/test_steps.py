@@ -14,7 +14,18 @@ import statsmodels.formula.api as smf
 
 import icframe
 from icframe.app import display, page
-from icframe.app.steps import analyses, claim, compare, data, index, inputs, ranks, take_away, tree
+from icframe.app.steps import (
+    analysis_forms,
+    claim,
+    compare,
+    data,
+    index,
+    inputs,
+    ranks,
+    take_away,
+    tree,
+    variables,
+)
 from icframe.core.contract.registry import registry
 from icframe.interfaces import Aggregator, option
 
@@ -80,14 +91,16 @@ def test_a_copy_has_weights_and_steps_of_its_own(user, firms):
         (tree.type_weight, "0", ["patents"], "every weight"),
         (index.set_step, {"use": "ahp"}, ["weighter"], "judgements"),
         (index.set_normaliser, {"use": "minmax", "range": "1"}, [0], "range must be"),
-        (
-            tree.add_indicator,
-            {"column": "", "group": "human", "name": "x", "formula": "skils"},
-            [],
-            "skills",
-        ),
+        (variables.add_variable, {"name": "x", "formula": "skils"}, ["formula"], "skills"),
+        (tree.arrange, {"names": ["equity"], "remove": ""}, [], "does not hold equity"),
+        (tree.arrange, {"names": ["equity"], "new": "Skills"}, [], "in use"),
         (inputs.set_rate, "25", ["tax_rate"], "Write 25% as 0.25"),
-        (inputs.add_formula, {"name": "x", "formula": "__import__('os')"}, [], "fields.x"),
+        (
+            variables.add_variable,
+            {"name": "x", "formula": "__import__('os')"},
+            ["formula"],
+            "fields.x",
+        ),
         (claim.state_claim, CLAIM | {"measures": []}, [], "at least one measure"),
     ],
 )
@@ -101,9 +114,8 @@ def test_a_mistake_is_refused_and_the_last_result_stays(
 
 
 def test_a_mistake_that_only_the_data_shows_is_put_beside_its_control(user):
-    user.does(
-        tree.add_indicator, {"column": "", "group": "human", "name": "d", "formula": "-skills"}
-    )
+    user.does(variables.add_variable, {"name": "d", "formula": "-skills"}, "formula")
+    user.does(tree.arrange, {"names": ["d"], "group": "human"})
     user.does(tree.set_direction, "+", "turnover")
     user.does(index.set_normaliser, {"use": "none"}, 0)
     good = scores(user)
@@ -242,10 +254,11 @@ def test_a_claim_is_the_regression_that_was_asked_for(user, firms):
 
 def test_any_analysis_can_be_added_and_one_that_fails_hides_no_other(user):
     user.sees("claim")
-    assert "columns" in user.tries(analyses.add_analysis, {"use": "describe"})
-    user.does(analyses.add_analysis, {"use": "describe", "columns": "skills, max(patents, 1)"})
-    user.does(analyses.add_analysis, {"use": "describe", "columns": "skils"})
-    user.does(analyses.run_analyses)
+    add = analysis_forms.add_analysis
+    assert "columns" in user.tries(add, {"columns": []}, "describe")
+    user.does(add, {"columns": ["skills"], "columns formula": "max(patents, 1)"}, "describe")
+    assert user.space.study.analyses["describe"].columns == ("skills", "max(patents, 1)")
+    user.does(add, {"columns": [], "columns formula": "skils"}, "describe")
     found = user.space.runs.result("analyses")
     assert [one.name for one in found.each] == ["describe"]
     assert "describe-2" in found.errors[0]

@@ -9,6 +9,7 @@ let sent = 0;
 let answered = 0;
 let held = null;
 let revealing = null;
+let lastTick = null;
 
 // One action is under way at a time, so a slider skips to its latest value instead of lagging.
 function send(control, value, live) {
@@ -34,6 +35,7 @@ function sendForm(form, button) {
       if (field.checked) values[field.name].push(field.value);
     } else values[field.name] = field.value;
   }
+  for (const finder of form.querySelectorAll("input[type=search]")) finder.value = "";
   send(form.dataset.act, values);
 }
 
@@ -62,8 +64,38 @@ async function upload(files) {
 
 const isLive = (element) => element.type === "range" || "live" in element.dataset;
 
+// The search box of a list of tick boxes only hides some of them, and tells the server nothing.
+function narrow(finder) {
+  const sought = finder.value.trim().toLowerCase();
+  for (const label of finder.closest("fieldset").querySelectorAll(".tick")) {
+    label.hidden = !label.textContent.toLowerCase().includes(sought);
+  }
+}
+
+const shownTicks = (element) => [
+  ...element.closest("fieldset").querySelectorAll(".tick:not([hidden]) input"),
+];
+
+function setTicks(boxes, checked) {
+  for (const box of boxes) {
+    box.checked = checked;
+    unsent.add(box);
+  }
+}
+
+// "All" and "None" set the boxes that are shown. A click with Shift sets those since the last click.
+document.addEventListener("click", ({ target, shiftKey }) => {
+  if (target.dataset.ticks) setTicks(shownTicks(target), target.dataset.ticks === "all");
+  if (!target.matches(".ticks input")) return;
+  const boxes = shownTicks(target);
+  const [from, to] = [boxes.indexOf(lastTick), boxes.indexOf(target)].sort((a, b) => a - b);
+  if (shiftKey && from >= 0) setTicks(boxes.slice(from, to + 1), target.checked);
+  lastTick = target;
+});
+
 document.addEventListener("input", ({ target }) => {
-  if (isLive(target)) send(target.dataset.act, target.value, true);
+  if (target.type === "search") narrow(target);
+  else if (isLive(target)) send(target.dataset.act, target.value, true);
   else unsent.add(target);
 });
 
@@ -72,6 +104,7 @@ document.addEventListener("change", ({ target }) => {
     upload([...target.files]).then(() => (target.value = ""));
   } else if (target.dataset.act && !isLive(target)) {
     unsent.delete(target);
+    revealing = target.dataset.reveals ?? null;
     send(target.dataset.act, target.type === "checkbox" ? target.checked : target.value);
   } else if (target.form && "atOnce" in target.form.dataset) sendForm(target.form);
 });
@@ -96,7 +129,8 @@ document.addEventListener("click", ({ target }) => {
 
 document.addEventListener("keydown", (event) => {
   const key = event.key?.toLowerCase();
-  if (!(event.ctrlKey || event.metaKey) || event.target.type === "text") return;
+  if (key === "enter" && event.target.type === "search") event.preventDefault();
+  if (!(event.ctrlKey || event.metaKey) || ["text", "search"].includes(event.target.type)) return;
   if (key !== "z" && key !== "y") return;
   event.preventDefault();
   send(JSON.stringify([key === "y" || event.shiftKey ? "redo" : "undo"]), null);
@@ -113,7 +147,7 @@ document.addEventListener("drop", (event) => {
 });
 
 // An option may be called "id", and a box of that name hides its form's own property.
-const idOf = (node) => node?.getAttribute?.("id");
+const idOf = (node) => node?.getAttribute?.("id") ?? node?.getAttribute?.("data-key");
 
 function mergeChildren(old, fresh) {
   const byId = new Map([...old.children].filter(idOf).map((child) => [idOf(child), child]));
@@ -145,7 +179,7 @@ function merge(old, fresh) {
     if (old.nodeValue !== fresh.nodeValue) old.nodeValue = fresh.nodeValue;
     return;
   }
-  if (old === held) return;
+  if (old === held || (old.type === "search" && fresh.type === "search")) return;
   const { value, checked } = fresh;
   const [typed, ticked] = [old.value, old.checked];
   for (const { name } of [...old.attributes]) {
@@ -170,6 +204,7 @@ function draw(screen, html) {
   const asking = screen.querySelector("[data-takes-focus]");
   const told = document.getElementById("told")?.textContent;
   mergeChildren(screen, template.content);
+  screen.querySelectorAll("input[type=search]").forEach(narrow);
   const telling = document.getElementById("told");
   if (telling && telling.textContent !== told) telling.scrollIntoView({ block: "nearest" });
   if (screen.querySelector("main").id !== step) window.scrollTo(0, 0);

@@ -1,7 +1,4 @@
-"""Step 4, continued: running the study's analyses, showing them, and editing any one of them."""
-
-from collections.abc import Mapping
-from typing import Any
+"""Step 5, continued: running the study's analyses, and showing them."""
 
 import attrs
 import pandas as pd
@@ -9,7 +6,7 @@ from htmltools import Tag, TagChild, TagList, tags
 
 import icframe
 from icframe import report
-from icframe.app import controls, display, forms
+from icframe.app import controls, display
 from icframe.app.runs import Run
 from icframe.app.worker import announce
 from icframe.app.workspace import Workspace, action, call
@@ -146,49 +143,6 @@ def _printed(table: report.PaperTable) -> TagList:
     )
 
 
-def editor(space: Workspace, *more: TagChild) -> Tag:
-    """The options of each analysis, and a form for a new one of any installed kind."""
-    entries = [
-        display.folded(
-            f"edit {name}",
-            name,
-            forms.plugin_form(
-                space, call(set_analysis, name), "analysis", "Kind", forms.as_table(plugin)
-            ),
-            controls.button(space, call(remove_analysis, name), f"Remove {name}", class_="link"),
-        )
-        for name, plugin in space.study.analyses.items()
-    ]
-    adding = forms.plugin_form(space, call(add_analysis), "analysis", "Add", {}, "Choose a kind…")
-    return display.card("The study's analyses", entries, adding, *more)
-
-
 @action
 def run_analyses(space: Workspace, _: None) -> None:
     start(space)
-
-
-@action
-def set_analysis(space: Workspace, values: Mapping[str, Any], name: str) -> None:
-    document = space.edited.draft()
-    old = document["analyses"][name]
-    old = {"use": old} if isinstance(old, str) else old
-    document["analyses"][name] = forms.read_plugin("analysis", old, values)
-    space.edited.change(document)
-
-
-@action
-def add_analysis(space: Workspace, values: Mapping[str, Any]) -> None:
-    document, taken = space.edited.draft(), space.study.analyses
-    if table := forms.read_plugin("analysis", {}, values):
-        names = (table["use"], *(f"{table['use']}-{n}" for n in range(2, len(taken) + 2)))
-        document.setdefault("analyses", {})[next(n for n in names if n not in taken)] = table
-        space.edited.change(document)
-
-
-@action
-def remove_analysis(space: Workspace, _: None, name: str) -> None:
-    document = space.edited.draft()
-    del document["analyses"][name]
-    document.get("labels", {}).pop(name, None)
-    space.edited.change(document)

@@ -1,4 +1,4 @@
-"""Step 4: state a claim, which the drafting code turns into analyses."""
+"""Step 5: state a claim, which the drafting code turns into analyses."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,16 +6,14 @@ from typing import Any
 import attrs
 from htmltools import Tag, TagChild, tags
 
-from icframe.app import claims, controls, display
+from icframe.app import claims, controls, display, pickers
 from icframe.app.runs import Run
-from icframe.app.steps import analyses, inputs, method_trials
+from icframe.app.steps import analyses, analysis_forms, method_trials
 from icframe.app.usual_paper import usual_paper
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.errors import StudyError
-from icframe.drafting.fields import numeric_columns
 from icframe.drafting.paper import PaperDraft, usual_variables
 from icframe.drafting.question import Question, is_of_question
-from icframe.files.config.catalog import standard_fields
 
 _EFFECTS = {
     "both": "entity, period",
@@ -28,10 +26,9 @@ _TAILS = {"0.01": "winsorise at 1%", "0": "keep as they are"}
 
 
 def screen(space: Workspace) -> TagChild:
-    side = [_claim_card(space), analyses.editor(space)]
-    return tags.div(
-        tags.div(side, class_="side"), tags.div(analyses.results(space)), class_="columns"
-    )
+    side = [_claim_card(space), analysis_forms.card(space)]
+    results = [analysis_forms.editor(space), analyses.results(space)]
+    return tags.div(tags.div(side, class_="side"), tags.div(results), class_="columns")
 
 
 def _as_saved(space: Workspace) -> dict[str, Any]:
@@ -43,11 +40,7 @@ def _as_saved(space: Workspace) -> dict[str, Any]:
 def _claim_card(space: Workspace) -> Tag:
     study, control = space.study, call(state_claim)
     values, usual = _as_saved(space) | controls.typed(space, control), usual_variables(study)
-    # The study's own variables are likelier choices than the raw accounts, so they come first.
-    columns = sorted(
-        numeric_columns(study.dataset),
-        key=lambda name: (name in standard_fields(), name not in study.fields),
-    )
+    columns = pickers.numbers(study)
     outcomes = {"": "Choose…"}
     outcomes |= {n: f"{n} = {one.formula}" for n, one in usual.items() if one.kind == "outcomes"}
     held = [*(name for name, one in usual.items() if one.kind == "controls"), *columns]
@@ -56,8 +49,9 @@ def _claim_card(space: Workspace) -> Tag:
         space,
         control,
         controls.choice("outcome", "Outcome", outcomes | {name: name for name in columns}, values),
-        controls.ticks("measures", "Measures (the methods of step 3)", measures, values),
+        controls.ticks("measures", "Measures (the methods of step 4)", measures, values),
         controls.ticks("controls", "Controls", held, values),
+        display.hint("To build a ratio or a lag, or to leave rows out, go to step 2."),
         tags.div(
             controls.choice("effects", "Fixed effects", _EFFECTS, values),
             controls.choice("lag", "Lag of the measure", _LAGS, values),
@@ -71,11 +65,7 @@ def _claim_card(space: Workspace) -> Tag:
         _own_changes(space),
         _drafting(space) if all(map(is_of_question, study.analyses)) else None,
     )
-    return display.card(
-        "Does intellectual capital pay?",
-        form,
-        display.folded("variable", "Compute another variable", inputs.formula_form(space)),
-    )
+    return display.card("Does intellectual capital pay?", form)
 
 
 def _drafting(space: Workspace) -> Tag:

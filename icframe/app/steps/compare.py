@@ -1,4 +1,4 @@
-"""Step 3: compare methods, explain one entity's score, and see how far ranks can be trusted."""
+"""Step 4: compare methods, explain one entity's score, and see how far ranks can be trusted."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,16 +9,15 @@ from htmltools import Tag, TagChild, TagList, tags
 
 import icframe
 from icframe import report
-from icframe.app import controls, display, forms
+from icframe.app import controls, display, forms, tables
 from icframe.app.runs import Run
-from icframe.app.steps import method_trials
+from icframe.app.steps import method_trials, over_time, ranks
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import StudyError
 from icframe.core.findings import CLAIMS
 from icframe.drafting.fields import numeric_columns
 from icframe.files.config.settings import Uncertainty
-from icframe.files.writing.formats import shown
 from icframe.studies.study import Study
 
 _ABOUT_OUTCOME = (*CLAIMS, "no-prediction", "no-best", "untestable", "shared-inputs")
@@ -39,18 +38,26 @@ class Shown:
 
 @attrs.frozen(eq=False)
 class Compared(Shown):
-    """`table` holds the consensus, and `ranks` each method's ranks in the same rows."""
+    """`table` holds the consensus, and `scores` every method's scores in the same period.
+
+    `courses` holds the scores and the figure of each method that ranks nobody.
+    """
 
     period: str
-    ranks: pd.DataFrame
+    scores: pd.DataFrame
+    courses: dict[str, tuple[pd.DataFrame, display.Picture | None]]
     is_index: dict[str, bool]
 
 
 def compare(study: Study, period: str | None) -> Compared:
     found = icframe.compare(study)
     period = in_period(study.dataset, found.scores, "score", period)[1]
-    scores = found.scores[found.scores["period"] == period]
-    ranks = scores.pivot(index="entity", columns="method", values="rank")[scores["method"].unique()]
+    courses = {
+        name: (result.overall, display.draw(report.trends, result))
+        for name, result in found.results.items()
+        if not ranks.has_ranks(result.overall)
+    }
+    scores = found.scores[(found.scores["period"] == period) & found.scores["rank"].notna()]
     consensus = found.consensus[found.consensus["period"] == period]
     return Compared(
         found.heading,
@@ -62,7 +69,8 @@ def compare(study: Study, period: str | None) -> Compared:
         consensus[["entity", "rank"]].sort_values("rank", kind="stable"),
         display.note_texts(found.notes_by_method, len(study.dataset)),
         period,
-        ranks.dropna(axis="columns", how="all"),
+        scores,
+        courses,
         {name: result.unit == "index" for name, result in found.results.items()},
     )
 
@@ -94,17 +102,27 @@ def screen(space: Workspace) -> TagChild:
     jump = controls.button(
         space, call(run_intervals, "top"), "Rank intervals", data_reveals="intervals"
     )
-    results = [
+    ranking = found and len(found.courses) < len(found.is_index)
+    results: list[TagChild] = [
         display.card(
             "Findings",
             display.outcome(space, "compare", key, _overview),
             tools=[
                 display.period_list(space, found.period if found else None),
-                jump if found else None,
+                jump if ranking else None,
             ],
         ),
-        TagList(_entities(space, found, key), _intervals(space, found)) if found else None,
     ]
+    if found:
+        lists = [
+            _entities(space, found) if ranking else None,
+            _courses(space, found) if found.courses else None,
+        ]
+        results += [
+            tags.div(lists, class_=None if space.runs.is_current("compare", key) else "stale"),
+            tags.div(_why(space, found), id="why"),
+            _intervals(space, found) if ranking else None,
+        ]
     return tags.div(
         tags.div(_ticks(space), class_="sticky"), tags.div(results), class_="columns narrow"
     )
@@ -147,78 +165,105 @@ def _overview(found: Compared) -> TagList:
     )
 
 
-def _entities(space: Workspace, found: Compared, key: object) -> Tag:
-    rows = display.searched(space, found.table)
-    first = rows.head(display.ROWS)
-    ranks = found.ranks.reindex(first["entity"])
-    columns = [shown(first["rank"]), *(shown(ranks[name]) for name in ranks)]
-    body = [
-        tags.tr(
-            tags.th(
-                controls.button(
-                    space,
-                    call(display.choose, "entity", entity),
-                    entity,
-                    class_="link",
-                    data_reveals="why",
-                ),
-                scope="row",
-            ),
-            [tags.td(cell, class_="number") for cell in cells],
-            class_="chosen" if entity == space.choices.entity else None,
-        )
-        for entity, *cells in zip(first["entity"], *columns, strict=True)
-    ]
-    head = [tags.th(name, class_="number") for name in ("Consensus", *ranks)]
-    table = tags.table(
-        tags.thead(tags.tr(tags.th("Entity"), head)), tags.tbody(body), id="entities"
+def _links(space: Workspace) -> tables.Cells:
+    def links(rows: pd.DataFrame) -> list[TagChild]:
+        return [
+            controls.button(
+                space,
+                call(display.choose, "entity", entity),
+                entity,
+                class_="link chosen" if entity == space.choices.entity else "link",
+                data_reveals="why",
+            )
+            for entity in rows["Entity"]
+        ]
+
+    return {"Entity": links}
+
+
+def _entities(space: Workspace, found: Compared) -> Tag:
+    rows, as_scores = display.searched(space, found.table), space.choices.as_scores
+    figures = found.scores.pivot(
+        index="entity", columns="method", values="score" if as_scores else "rank"
     )
-    current = space.runs.is_current("compare", key)
+    figures = figures.reindex(index=rows["entity"], columns=found.scores["method"].unique())
+    frame = rows.set_axis(["Entity", "Consensus"], axis="columns").set_axis(figures.index)
+    frame = frame.join(figures, rsuffix=" (method)")
+    title = f"{'Scores' if as_scores else 'Ranks'} by method"
     return display.card(
-        "Ranks by method",
-        display.hint("Click a name to see why it scores as it does."),
-        tags.div(display.scrolling("Ranks by method", table), class_=None if current else "stale"),
-        display.cut_short(len(rows), "Find another by its name."),
-        tags.div(_why(space, found), id="why"),
-        tools=display.search_box(space),
+        title,
+        display.hint("Click a name to see why it scores as it does, or a heading to sort by it."),
+        tables.sortable(
+            space,
+            "entities",
+            title,
+            frame,
+            _links(space),
+            falling=list(figures.columns) if as_scores else (),
+            cure="Find another by its name.",
+        ),
+        tools=[
+            controls.tick(space, call(display.choose, "as_scores"), "Show scores", as_scores),
+            display.search_box(space),
+        ],
     )
 
 
-def _method(found: Compared, chosen: str | None) -> str:
-    return chosen if chosen in found.is_index else next(iter(found.is_index))
+def _courses(space: Workspace, found: Compared) -> Tag:
+    method = _among(list(found.courses), space.choices.followed)
+    overall, picture = found.courses[method]
+    chooser = call(display.choose, "followed")
+    return display.card(
+        "Scores over time",
+        display.picture(picture),
+        over_time.table(space, overall, None if len(found.table) > 1 else _links(space)),
+        tools=[
+            controls.select(space, chooser, "Scores under", list(found.courses), method),
+            None if len(found.table) > 1 else display.search_box(space),
+        ],
+    )
+
+
+def _among(methods: list[str], chosen: str | None) -> str:
+    return chosen if chosen in methods else methods[0]
+
+
+def _ranking(found: Compared) -> list[str]:
+    return [name for name in found.is_index if name not in found.courses]
 
 
 def _why(space: Workspace, found: Compared) -> TagChild:
-    entity, method = space.choices.entity, _method(found, space.choices.explained)
+    entity, method = space.choices.entity, _among(list(found.is_index), space.choices.explained)
     if entity is None:
         return None
     given = (method, entity, found.period)
     key = (space.text, *given)
     space.runs.keep_current(Run("explain", key, "Explaining", explain, (space.study, *given)))
     chooser = call(display.choose, "explained")
-    return TagList(
-        controls.select(space, chooser, "Explain the score under", list(found.is_index), method),
-        display.outcome(space, "explain", key, _details),
+    return display.card(
+        "Why this score?",
+        display.outcome(space, "explain", key, lambda shown: _details(space, "parts", shown)),
+        tools=controls.select(space, chooser, "Under", list(found.is_index), method),
     )
 
 
-def _details(found: Shown) -> TagList:
+def _details(space: Workspace, key: str, found: Shown) -> TagList:
     return TagList(
         tags.h3(found.heading),
         display.findings(found.heading, found.findings),
         [display.picture(one) for one in found.pictures],
         display.folded(
-            f"table {list(found.table)}",
+            f"table {key}",
             "The figures",
-            display.table(found.table, found.heading),
+            tables.sortable(space, key, found.heading, found.table),
             open=not any(found.pictures),
         ),
-        display.notes(f"notes {list(found.table)}", found.notes),
+        display.notes(f"notes {key}", found.notes),
     )
 
 
 def _intervals(space: Workspace, found: Compared) -> Tag:
-    method, control = _method(found, space.choices.varied), call(set_uncertainty)
+    method, control = _among(_ranking(found), space.choices.varied), call(set_uncertainty)
     table = space.edited.document.get("robustness", {})
     boxes = forms.option_boxes(Uncertainty, table, controls.typed(space, control))
     chooser = call(display.choose, "varied")
@@ -228,9 +273,14 @@ def _intervals(space: Workspace, found: Compared) -> Tag:
         display.folded(
             "varied", "What is varied", controls.form(space, control, boxes, at_once=True)
         ),
-        display.outcome(space, "intervals", (space.text, method, found.period), _details),
+        display.outcome(
+            space,
+            "intervals",
+            (space.text, method, found.period),
+            lambda shown: _details(space, "simulated", shown),
+        ),
         tools=[
-            controls.select(space, chooser, "Method", list(found.is_index), method),
+            controls.select(space, chooser, "Method", _ranking(found), method),
             controls.button(space, call(run_intervals), "Show rank intervals", class_="primary"),
         ],
         id="intervals",
@@ -266,7 +316,7 @@ def set_uncertainty(space: Workspace, values: Mapping[str, Any]) -> None:
 @action
 def run_intervals(space: Workspace, *_: object) -> None:
     found: Compared = space.runs.result("compare")
-    method, document = _method(found, space.choices.varied), space.edited.draft()
+    method, document = _among(_ranking(found), space.choices.varied), space.edited.draft()
     table, is_index = document.setdefault("robustness", {}), found.is_index[method]
     for_valuers = {"measurement_noise", "rate_noise"}
     varying = table.keys() - {"draws", "seed", "top"}

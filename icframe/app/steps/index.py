@@ -1,4 +1,4 @@
-"""Step 2: choose an index and its steps. The tree and the ranks have modules of their own."""
+"""Step 3: choose an index and its steps. The tree and the ranks have modules of their own."""
 
 import typing
 from collections.abc import Mapping

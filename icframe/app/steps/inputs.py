@@ -20,14 +20,14 @@ def _is_rate(name: str) -> bool:
 
 
 def fields_card(space: Workspace) -> Tag:
-    """Which column is which standard field, and the study's other formulas."""
+    """Which column is which standard field."""
     study, fields = space.study, space.study.settings.fields
     columns = {quote(name): name for name in numeric_columns(study.read)}
     own = [name for name in standard_fields() if study.read.has(name) and name not in fields]
     mapped = [
         _mapping(space, name, columns, str(formula))
         for name, formula in fields.items()
-        if not _is_rate(name)
+        if name in standard_fields() and not _is_rate(name)
     ]
     same = [_mapping(space, name, columns, "") for name in own if not _is_rate(name)]
     free = {"": "Choose…"} | {
@@ -38,7 +38,10 @@ def fields_card(space: Workspace) -> Tag:
     values = controls.typed(space, call(add_mapping))
     return display.card(
         "Standard fields",
-        display.hint("Valuers such as VAIC read the accounts under these names."),
+        display.hint(
+            "Valuers such as VAIC read the accounts under these names. Step 2 builds a field by "
+            "a formula."
+        ),
         tags.div(mapped, class_="pairs"),
         display.folded("same", f"Found by name ({len(same)})", tags.div(same, class_="pairs"))
         if same
@@ -53,29 +56,15 @@ def fields_card(space: Workspace) -> Tag:
                 class_="row",
             ),
         ),
-        display.folded("formula", "Compute a field by a formula", formula_form(space)),
     )
 
 
 def _mapping(space: Workspace, name: str, columns: Mapping[str, str], chosen: str) -> Tag:
     unset = "the column of this name" if space.study.read.has(name) else "remove this field"
-    field = standard_fields().get(name)
     choices = {"": unset, **columns}
     return tags.div(
         controls.select(space, call(set_field, name), name, choices, chosen),
-        title=field.description if field else chosen,
-    )
-
-
-def formula_form(space: Workspace) -> Tag:
-    """A name and a formula, which become a new column."""
-    values = controls.typed(space, call(add_formula))
-    return controls.form(
-        space,
-        call(add_formula),
-        controls.entry("name", "Name", values, placeholder="roa"),
-        controls.entry("formula", "Formula", values, placeholder="net_profit / total_assets"),
-        controls.submit("Add the field"),
+        title=standard_fields()[name].description,
     )
 
 
@@ -163,14 +152,6 @@ def add_mapping(space: Workspace, values: Mapping[str, str]) -> None:
     if not (values["field"] and values["column"]):
         raise StudyError("choose both a field and a column.")
     _set(space, values["field"], values["column"])
-
-
-@action
-def add_formula(space: Workspace, values: Mapping[str, str]) -> None:
-    name = forms.new_name(values["name"], space.study.dataset.columns, "field")
-    if not values["formula"].strip():
-        raise StudyError("type a formula, such as net_profit / total_assets.")
-    _set(space, name, values["formula"].strip())
 
 
 @action

@@ -3,10 +3,15 @@
 from typing import Any
 
 import attrs
+import numpy as np
 
+import icframe
+from icframe.app import pickers
 from icframe.app.document import Document
 from icframe.app.runs import Run
 from icframe.app.workspace import Workspace
+from icframe.core.compute.result import workings
+from icframe.core.compute.tree import ROOT
 from icframe.core.compute.valuations import lacking
 from icframe.core.errors import IcframeError
 from icframe.drafting.obstacles import try_methods
@@ -19,12 +24,16 @@ TRIAL = "methods"
 
 @attrs.frozen
 class Tried:
-    """A method on the study's data. `obstacle` is empty if it runs. `lacks` names fields."""
+    """A method on the study's data. `obstacle` is empty if it runs. `lacks` names fields.
+
+    `parts` names what it scores besides the whole.
+    """
 
     title: str
     is_index: bool
     obstacle: str
     lacks: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
 
 
 def try_all(study: Study) -> dict[str, Tried]:
@@ -39,14 +48,27 @@ def try_all(study: Study) -> dict[str, Tried]:
             found[name] = Tried("", False, reason)
         else:
             lacks = tuple(need.split()[0] for need in needs)
-            found[name] = Tried(method.title or "", method.valuer is None, reason, lacks)
+            # A drafted study leaves out a method that ranks nobody. The app shows it over time.
+            reason = "" if reason.startswith("runs, but") else reason
+            parts = _parts(study, name) if not reason else ()
+            found[name] = Tried(method.title or "", method.valuer is None, reason, lacks, parts)
     return found
+
+
+def _parts(study: Study, name: str) -> tuple[str, ...]:
+    if study.method(name).valuer is None:
+        return tuple(group for group in study.tree.children if group != ROOT)
+    some = attrs.evolve(study, dataset=study.dataset.take(np.arange(len(study.dataset)) < 500))
+    try:
+        return tuple(part for part in workings(icframe.run(some, name)).values if part != ROOT)
+    except IcframeError:
+        return ()
 
 
 def tried(space: Workspace) -> dict[str, Tried]:
     """The latest trial of the methods, which is started again if the study has changed."""
     # The list of methods to compare changes no method, and ticking one should not wait for a trial.
-    key = space.text_without("compare", "comparison", "robustness")
+    key = space.text_without("compare", "comparison", "robustness", "analyses", "labels")
     space.runs.keep_current(Run(TRIAL, key, "Trying the methods", try_all, (space.study,)))
     return space.runs.result(TRIAL) or {}
 
@@ -54,6 +76,16 @@ def tried(space: Workspace) -> dict[str, Tried]:
 def compared(study: Study) -> list[str]:
     """The methods that `icframe compare` runs on this study."""
     return list(study.settings.compare or study.methods or catalog.default_methods())
+
+
+def measured(space: Workspace) -> list[str]:
+    """All that has a number in a row: the variables, the compared methods, and their parts."""
+    study, found = space.study, tried(space)
+    names = compared(study)
+    wholes = [f"{name}.{ROOT}" if study.dataset.has(name) else name for name in names]
+    parts = [f"{name}.{part}" for name in names if name in found for part in found[name].parts]
+    own = [name for name in pickers.numbers(study) if pickers.is_own(study, name)]
+    return list(dict.fromkeys([*own, *wholes, *pickers.numbers(study), *parts]))
 
 
 def own_table(study: Study, document: Document, name: str) -> dict[str, Any]:

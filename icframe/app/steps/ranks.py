@@ -1,4 +1,4 @@
-"""Step 2, continued: the ranks of the index that is being edited, against a pinned version."""
+"""Step 3, continued: the ranks of the index that is being edited, against a pinned version."""
 
 import functools
 import time
@@ -8,10 +8,10 @@ import pandas as pd
 from htmltools import Tag, TagList, tags
 
 import icframe
-from icframe.app import controls, display
+from icframe.app import controls, display, tables
 from icframe.app.document import Document
 from icframe.app.runs import Run
-from icframe.app.steps import method_trials
+from icframe.app.steps import method_trials, over_time
 from icframe.app.workspace import Refusal, Workspace, action, call
 from icframe.core.compute.method import Method
 from icframe.core.compute.plan import make_plan
@@ -120,11 +120,28 @@ def card(space: Workspace, method: Method) -> Tag:
         space.refusals.setdefault(space.last_control, Refusal(latest.error, None))
     if space.choices.pinned is None:
         pin_if_ready(space, f"{method.name} at the start")
+    if found and not has_ranks(found.overall):
+        body = display.outcome(space, RANKS, key, lambda result: _course(space, result))
+        return display.card("Scores over time", body, tools=display.search_box(space))
     period = found and in_period(study.dataset, found.overall, "score", space.choices.period)[1]
     return display.card(
         "Ranks",
         display.outcome(space, RANKS, key, lambda result: _ranking(space, result)),
         tools=[display.search_box(space), display.period_list(space, period)],
+    )
+
+
+def has_ranks(overall: pd.DataFrame) -> bool:
+    """Whether scores put entities in order. If they do not, their course over time is shown."""
+    return bool(overall["rank"].notna().any() and overall["entity"].nunique() > 1)
+
+
+def _course(space: Workspace, found: Ranked) -> TagList:
+    text = "Each entity is measured against its own history, so compare along a row only."
+    return TagList(
+        tags.p(text) if found.overall["entity"].nunique() > 1 else None,
+        over_time.table(space, found.overall),
+        display.notes("index notes", found.notes, 1),
     )
 
 
@@ -145,21 +162,23 @@ def _ranking(space: Workspace, found: Ranked) -> TagList:
     summary = (
         f"{(moves > 0).sum():,} rose, {(moves < 0).sum():,} fell and {(moves == 0).sum():,} stayed"
     )
-    if choices.by_move:
-        rows = rows.sort_values("rose", key=abs, ascending=False, kind="stable")
-    rows = display.searched(space, rows)
+    rows = tables.in_order(space, RANKS, display.searched(space, rows))
     first = rows.head(display.ROWS)
     cells = [shown(first[name]) for name in ("rank", "entity", "score", "level", "pinned")]
     widths = 100 * (first["score"] - low) / ((high - low) or 1)
     body = _ROWS(rows=zip(*cells, widths, first["rose"].fillna(0), strict=True))
+
+    def heading(column: str, text: str, *, number: bool = True, falling: bool = False) -> Tag:
+        return tables.heading(space, RANKS, column, text, number=number, falling=falling)
+
     head = tags.tr(
-        tags.th("Rank", class_="number"),
-        tags.th("Entity"),
-        tags.th("Score", class_="number"),
+        heading("rank", "Rank"),
+        heading("entity", "Entity", number=False),
+        heading("score", "Score", falling=True),
         tags.td(),
         tags.th("Level" if first["level"].notna().any() else ""),
-        tags.th("Pinned", class_="number"),
-        tags.th("Move", class_="number"),
+        heading("pinned", "Pinned"),
+        heading("rose", "Move", falling=True),
     )
     return TagList(
         tags.div(
@@ -170,9 +189,6 @@ def _ranking(space: Workspace, found: Ranked) -> TagList:
             class_="pinning",
         ),
         display.scrolling("Ranks", tags.table(tags.thead(head), tags.tbody(body), id="ranks")),
-        controls.tick(
-            space, call(display.choose, "by_move"), "Largest moves first", choices.by_move
-        ),
         display.cut_short(len(rows), "Find another by its name."),
         display.notes("index notes", found.notes, 1),
     )

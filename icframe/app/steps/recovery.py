@@ -31,7 +31,7 @@ def others(space: Workspace) -> TagChild:
 
 def _list(space: Workspace, found: list[drafts.Draft]) -> TagList:
     rows = [_row(space, draft) for draft in found]
-    older = tags.ul(rows[_SHOWN:], class_="offers")
+    older = tags.ul(rows[_SHOWN:], class_="offers drafts")
     return TagList(
         tags.ul(rows[:_SHOWN], class_="offers drafts"),
         display.folded("older drafts", "Older drafts", older) if rows[_SHOWN:] else None,

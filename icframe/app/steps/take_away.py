@@ -1,4 +1,4 @@
-"""Step 5: download the report, the tables and the study file, or save the study."""
+"""Step 6: download the report, the tables and the study file, or save the study."""
 
 import shutil
 import tomllib
@@ -86,7 +86,7 @@ _MAKERS: dict[str, tuple[str, Callable[..., Made]]] = {
 _FILES = {
     "report.html": ("report", "Report", "The findings, figures and ranks, as one page."),
     "results.xlsx": ("report", "Workbook", "Every table of the comparison, for Excel."),
-    "paper.docx": ("paper", "Word tables", "The tables of step 4, laid out for a paper."),
+    "paper.docx": ("paper", "Word tables", "The tables of step 5, laid out for a paper."),
     "latex.zip": ("paper", "LaTeX tables", "The same tables as paper.tex, with its figures."),
     "study.zip": ("report", "Folder", "The study file, your data, and the report's files."),
 }
@@ -158,7 +158,7 @@ def _offer(space: Workspace, name: str, ready: bool) -> Tag:
         waiting = bool(run and run.active and run.key == _key(space))
         label = "Writing…" if waiting else f"Download {name}"
         element = controls.button(space, control, label, disabled=idle, data_fetches=True)
-    about = tags.span(tags.b(title), tags.small("Test a claim in step 4 first." if idle else text))
+    about = tags.span(tags.b(title), tags.small("Test a claim in step 5 first." if idle else text))
     return tags.li(about, element)
 
 

@@ -1,12 +1,12 @@
-"""Step 2, continued: the indicators, their groups and directions, and the sliders for weights."""
+"""Step 3, continued: the indicators, their groups and directions, and the sliders for weights."""
 
 import math
 from collections.abc import Mapping
 from typing import Any
 
-from htmltools import Tag, TagChild, TagList, tags
+from htmltools import Tag, TagChild, tags
 
-from icframe.app import controls, display, forms
+from icframe.app import controls, display, forms, pickers
 from icframe.app.document import Document
 from icframe.app.steps import method_trials, ranks
 from icframe.app.workspace import Workspace, action, call
@@ -14,7 +14,7 @@ from icframe.core.compute.method import Method
 from icframe.core.compute.tree import ROOT, Tree
 from icframe.core.errors import StudyError
 from icframe.core.formatting import percent
-from icframe.drafting.fields import numeric_columns
+from icframe.core.names import joined
 from icframe.files.config.frameworks import load_framework
 from icframe.files.config.method_tables import DEFAULTS
 from icframe.studies.study import Study
@@ -35,14 +35,16 @@ def card(space: Workspace, method: Method) -> Tag:
         whose = f"The sliders set the weights of {method.name} alone."
     if method.weighter.name != DEFAULTS["weighter"]:
         whose += f" The weighter {method.weighter.name} may ignore them."
-    groups = [ROOT, *study.tree.children, *_USUAL_GROUPS, *space.choices.new_groups]
+    groups = [ROOT, *study.tree.children, *_USUAL_GROUPS]
     groups = [name for name in dict.fromkeys(groups) if name not in study.tree.indicators]
     rows = [_row(space, method, node, groups) for node in study.tree.top_down()[1:]]
     return display.card(
         "Indicators and weights",
         display.hint(whose, " A percentage is the share within the group.") if rows else None,
+        display.folded(
+            "many", "Add, move or remove many at once", _many(space, groups), open=not rows
+        ),
         tags.div(rows, class_="tree"),
-        display.folded("add", "Add an indicator or a group", _adding(space, groups), open=not rows),
     )
 
 
@@ -105,35 +107,28 @@ def _bare_list(
     return tags.select(controls.wired(space, control), entries, aria_label=label)
 
 
-def _adding(space: Workspace, groups: list[str]) -> TagList:
-    study, values = space.study, controls.typed(space, call(add_indicator))
-    free = [name for name in numeric_columns(study.dataset) if name not in study.tree.indicators]
-    columns = {"": "Choose…"} | {name: name for name in free}
-    named = controls.typed(space, call(add_group))
-    return TagList(
-        controls.form(
-            space,
-            call(add_indicator),
-            tags.div(
-                controls.choice("column", "Column", columns, values),
-                controls.choice("group", "Group", groups, values),
-                class_="row",
-            ),
-            tags.div(
-                controls.entry("name", "Or a new name", values, placeholder="rd_share"),
-                controls.entry("formula", "and its formula", values, placeholder="rd / revenue"),
-                controls.submit("Add the indicator"),
-                class_="row",
-            ),
+def _many(space: Workspace, groups: list[str]) -> Tag:
+    study, values = space.study, controls.typed(space, call(arrange))
+    names = {name: f"{name} (in {study.tree.node(name).group})" for name in study.tree.leaves}
+    taken = set(study.tree.top_down())
+    names |= {name: name for name in pickers.numbers(study) if name not in taken}
+    return controls.form(
+        space,
+        call(arrange),
+        controls.ticks("names", "Indicators, then the other columns", names, values, wide=True),
+        display.hint(
+            "To tick a run of names, click the first, and hold Shift as you click the last."
         ),
-        controls.form(
-            space,
-            call(add_group),
-            tags.div(
-                controls.entry("name", "New group", named),
-                controls.submit("Add to the lists of groups"),
-                class_="row",
-            ),
+        tags.div(
+            controls.choice("group", "Group", groups, values),
+            controls.entry("new", "Or a new group", values),
+            controls.submit("Put in the group", class_="primary"),
+            class_="row",
+        ),
+        tags.div(
+            [controls.submit(words.capitalize(), name=sign) for sign, words in _DIRECTIONS.items()],
+            controls.submit("Remove from the index", name="remove"),
+            class_="buttons",
         ),
     )
 
@@ -177,9 +172,42 @@ def set_direction(space: Workspace, direction: str, node: str) -> None:
 
 @action
 def set_group(space: Workspace, group: str, node: str) -> None:
+    _move(space, [node], group)
+
+
+@action
+def remove_indicator(space: Workspace, _: None, node: str) -> None:
+    _remove(space, [node])
+
+
+@action
+def arrange(space: Workspace, values: Mapping[str, Any]) -> None:
+    """Do one thing to all the ticked names, which Undo takes back as one."""
+    names, tree = list(values.get("names", ())), space.study.tree
+    if not names:
+        raise StudyError("tick at least one name.")
+    sign = next((sign for sign in _DIRECTIONS if sign in values), None)
+    if not (sign or "remove" in values):
+        new = values.get("new", "").strip()
+        taken = [*tree.indicators, *names]
+        _move(space, names, forms.new_name(new, taken, "group") if new else values["group"])
+    elif strangers := [name for name in names if name not in tree.indicators]:
+        raise StudyError(f"the index does not hold {joined(strangers)}. Put them in a group first.")
+    elif sign:
+        document = space.edited.draft()
+        for name in names:
+            _entry(space.study, document, name)["direction"] = sign
+        ranks.change(space, document)
+    else:
+        _remove(space, names)
+
+
+def _move(space: Workspace, names: list[str], group: str) -> None:
+    """Put indicators in a group. A column that is not an indicator yet becomes one."""
     document, tree = space.edited.draft(), space.study.tree
-    _entry(space.study, document, node)["group"] = group
-    gone = _emptied(tree, node)
+    for name in names:
+        document.setdefault("indicators", {}).setdefault(name, {})["group"] = group
+    gone = _emptied(tree, names)
     # The new group lives on, and so do the groups above it.
     while group != ROOT:
         gone, group = gone - {group}, tree.node(group).group
@@ -187,21 +215,21 @@ def set_group(space: Workspace, group: str, node: str) -> None:
     ranks.change(space, document)
 
 
-@action
-def remove_indicator(space: Workspace, _: None, node: str) -> None:
+def _remove(space: Workspace, names: list[str]) -> None:
     document, study = space.edited.draft(), space.study
-    document.get("indicators", {}).pop(node, None)
+    for name in names:
+        document.get("indicators", {}).pop(name, None)
     adopted = document.get("framework")
     adopted = {"use": adopted} if isinstance(adopted, str) else adopted
-    if adopted and node in load_framework(adopted["use"]).indicators:
-        document["framework"] = {**adopted, "drop": [*adopted.get("drop", ()), node]}
-    _forget(document, {node, *_emptied(study.tree, node)})
+    if adopted and (its := [n for n in names if n in load_framework(adopted["use"]).indicators]):
+        document["framework"] = {**adopted, "drop": [*adopted.get("drop", ()), *its]}
+    _forget(document, {*names, *_emptied(study.tree, names)})
     ranks.change(space, document)
 
 
-def _emptied(tree: Tree, leaf: str) -> set[str]:
-    """The groups in which nothing is left without this indicator."""
-    return set(tree.children) - {ROOT, *tree.without([leaf]).children}
+def _emptied(tree: Tree, leaves: list[str]) -> set[str]:
+    """The groups in which nothing is left without these indicators."""
+    return set(tree.children) - {ROOT, *tree.without(leaves).children}
 
 
 def _forget(document: Document, nodes: set[str]) -> None:
@@ -212,22 +240,3 @@ def _forget(document: Document, nodes: set[str]) -> None:
     for table in tables:
         for node in nodes & table.keys():
             del table[node]
-
-
-@action
-def add_indicator(space: Workspace, values: Mapping[str, str]) -> None:
-    document, tree = space.edited.draft(), space.study.tree
-    formula = values["formula"].strip()
-    if bool(formula) == bool(values["column"]):
-        raise StudyError("choose a column, or else type a name and a formula.")
-    name = values["column"] or forms.new_name(values["name"], tree.top_down(), "indicator")
-    table = {"group": values["group"]} | ({"formula": formula} if formula else {})
-    document.setdefault("indicators", {})[name] = table
-    ranks.change(space, document)
-
-
-@action
-def add_group(space: Workspace, values: Mapping[str, str]) -> None:
-    space.choices.new_groups.append(
-        forms.new_name(values["name"], space.study.tree.top_down(), "group")
-    )
