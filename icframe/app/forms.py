@@ -20,6 +20,7 @@ from icframe.files.config.describing import manual
 from icframe.files.writing import toml_text
 
 _USE, _SHOWN_FOR, _FORMULA = "use", "shown for", " formula"
+_ABOUT_CATEGORIES = re.compile("categor|each value")
 _ABOUT_COLUMNS = re.compile(
     r"\b(column|term|measure|predictor|control|variable)s?\b", re.IGNORECASE
 )
@@ -135,7 +136,7 @@ def _picker(
         type="text",
         name=name + _FORMULA,
         value=typed.get(name + _FORMULA, ""),
-        placeholder="More formulas, with commas between" if many else "Or a formula",
+        placeholder="Formulas, with commas" if many else "Or a formula",
         aria_label=f"Formula for {name}",
     )
     return [listed, box]
@@ -148,10 +149,11 @@ def option_boxes(
     skip: Collection[str] = (),
     guessed: Mapping[str, Any] | None = None,
     columns: Sequence[str] = (),
+    categories: Sequence[str] = (),
 ) -> Tag:
     """A control for each option of a class. An empty one means the default, or what is guessed.
 
-    Given `columns`, an option that takes columns gets a list of them.
+    Given `columns`, an option that takes columns gets a list of them and of `categories`.
     """
     boxes, pickers = [], []
     for field in _options(cls, skip):
@@ -160,7 +162,9 @@ def option_boxes(
         takes = _takes_columns(field, hint) if columns else None
         # A list that holds lists cannot be shown as ticks.
         if takes and all(isinstance(item, str) for item in _names(value)):
-            picker = _picker(field.name, label, takes == "many", columns, value, typed)
+            sorts = _ABOUT_CATEGORIES.search(field.metadata["doc"])
+            names = [*categories, *columns] if sorts else [*columns, *categories]
+            picker = _picker(field.name, label, takes == "many", names, value, typed)
             pickers.append(tags.div(*picker, tags.small(field.metadata["doc"]), class_="picker"))
             continue
         text = typed.get(field.name, as_text(value))

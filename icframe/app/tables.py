@@ -44,10 +44,11 @@ def sortable(
     cells: Cells | None = None,
     *,
     falling: Collection[str] = (),
+    most: int = display.ROWS,
     cure: str = "Click a heading to sort them.",
 ) -> TagList:
     """A whole table, whose first column names the rows. Large values lead in `falling`."""
-    first = in_order(space, key, frame).head(display.ROWS)
+    first = in_order(space, key, frame).head(most)
     numbers = [is_numeric(first[name]) for name in first]
     head = [
         heading(space, key, name, name, number=number, falling=name in falling)
@@ -65,7 +66,10 @@ def sortable(
         for name, *row in zip(*columns, strict=True)
     ]
     table = tags.table(tags.thead(tags.tr(head)), tags.tbody(body), id=key)
-    return TagList(display.scrolling(label, table), display.cut_short(len(frame), cure))
+    return TagList(
+        display.scrolling(label, table),
+        display.cut_short(len(frame), cure) if len(frame) > most else None,
+    )
 
 
 @action

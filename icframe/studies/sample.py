@@ -41,9 +41,11 @@ def take_sample(
             )
             if not steps[0].rows.any():
                 raise StudyError("it keeps no row. Name at least one period.")
-    dataset = add_fields(read, fields, sample=steps[0].rows if steps else None)
     if not settings.sample:
+        dataset = add_fields(read, fields, sample=steps[0].rows if steps else None)
         return dataset.take(steps[0].rows) if steps else dataset, tuple(steps)
+    # The tests read fields that are not winsorised, or a negative equity could pass as positive.
+    dataset = add_fields(read, fields, sample=np.zeros(len(read), bool))
     notes = []
     for words, test in settings.sample.items():
         before = steps[-1].rows if steps else np.ones(len(read), bool)
@@ -70,7 +72,7 @@ def _passing(words: str, test: str, dataset: Dataset, before: Array) -> tuple[Ar
         notes.append(Note("excludes-nothing", message, column=words))
     if unknown := int((before & np.isnan(values)).sum()):
         message = (
-            f'The step "{words}" of the sample also leaves out {counted(unknown, "row")} where a '
+            f'The step "{words}" of the sample leaves out {counted(unknown, "row")} because a '
             "value that it tests is missing."
         )
         notes.append(Note("row-dropped", message, column=words))

@@ -34,13 +34,19 @@ def test_a_field_lags_over_every_row_and_is_winsorised_over_the_sample(frame, st
     np.testing.assert_allclose(found["b"], now["b"].clip(*now["b"].quantile([0.25, 0.75])))
 
 
+def test_a_step_tests_a_field_as_it_is_before_winsorising(frame, study_of):
+    frame.loc[0, "a"] = -5
+    study = study_of(frame, fields={"a": "winsorise(a, 0.1, 0.9)"}, sample={"Positive": "a > 0"})
+    assert len(study.data) == len(frame) - 1
+
+
 def test_a_step_that_matches_nothing_or_drops_missing_values_leaves_a_note(frame, study_of):
     frame.loc[:2, "a"] = np.nan
     study = study_of(frame, sample={"Typed": 'sector != "nroth"', "Known": "a > 0"})
     notes = icframe.run(study).notes.set_index("code")["message"]
     assert 'Did you mean "north"' in notes["no-such-value"]
     assert '"Typed" of the sample leaves out no row' in notes["excludes-nothing"]
-    assert "also leaves out 3 rows" in notes["row-dropped"]
+    assert "leaves out 3 rows because" in notes["row-dropped"]
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,13 @@ def editor(space: Workspace) -> TagChild:
     else:
         return None
     study, period = space.study, space.study.dataset.keys.get("period")
-    names = [*method_trials.measured(space), *pickers.categories(study), *filter(None, [period])]
+    boxes = forms.option_boxes(
+        cls,
+        table,
+        controls.typed(space, control),
+        columns=method_trials.measured(space),
+        categories=[*pickers.categories(study), *filter(None, [period])],
+    )
     buttons: list[TagChild] = [
         controls.submit("Apply and run", class_="primary"),
         controls.button(space, call(choose_kind), "Close"),
@@ -69,7 +75,7 @@ def editor(space: Workspace) -> TagChild:
         space,
         control,
         display.hint(forms.summary(cls)),
-        forms.option_boxes(cls, table, controls.typed(space, control), columns=names),
+        boxes,
         tags.div(buttons, class_="buttons"),
     )
     return display.card(title, form, id="editor")

@@ -92,6 +92,8 @@ def _paper(space: Workspace, name: str, figures: pd.DataFrame, reasons: pd.DataF
         name,
         tags.h3("Why figures differ") if items else None,
         tags.ol(items, class_="plain"),
-        tables.sortable(space, "audited", "Printed and computed figures", frame, cells),
+        tables.sortable(
+            space, "audited", "Printed and computed figures", frame, cells, most=len(frame)
+        ),
         tools=controls.tick(space, control, "Show the figures that agree too", everything),
     )

@@ -188,7 +188,7 @@ def _entities(space: Workspace, found: Compared) -> Tag:
     )
     figures = figures.reindex(index=rows["entity"], columns=found.scores["method"].unique())
     frame = rows.set_axis(["Entity", "Consensus"], axis="columns").set_axis(figures.index)
-    frame = frame.join(figures, rsuffix=" (method)")
+    frame = frame.join(figures.rename(columns={name: f"{name} (method)" for name in frame}))
     title = f"{'Scores' if as_scores else 'Ranks'} by method"
     return display.card(
         title,

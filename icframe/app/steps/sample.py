@@ -41,7 +41,7 @@ def screen(space: Workspace) -> TagChild:
         display.folded("condition", "A condition, such as positive equity", _condition(space)),
     )
     return tags.div(
-        tags.div(choosing, variables.builder(space), class_="side"),
+        tags.div(choosing, class_="side"),
         tags.div(_steps(space), variables.card(space)),
         class_="columns",
     )

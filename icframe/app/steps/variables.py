@@ -1,16 +1,17 @@
 """Step 2, continued: building ratios, lags and other variables, and listing them."""
 
+import ast
 import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from htmltools import Tag, TagChild, tags
+from htmltools import Tag, TagChild, TagList, tags
 
 from icframe.app import controls, display, forms
 from icframe.app.steps import method_trials
 from icframe.app.workspace import Workspace, action, call
-from icframe.core.data.formulas import quote
+from icframe.core.data.formulas import parse_formula, quote
 from icframe.core.errors import StudyError
 from icframe.core.formatting import figure
 from icframe.core.names import joined
@@ -35,16 +36,25 @@ _KINDS = {
     "formula": Kind("Any formula", (), "", ""),
 }
 _DENOMINATORS = {
-    "positive": ("only where it is positive", "max({}, 0)"),
+    "positive": ("only if positive", "max({}, 0)"),
     "any": ("whatever its sign", "{}"),
-    "opening": ("of the period before, if positive", "max(lag({}, 1), 0)"),
-    "average": ("averaged with the period before, if positive", "max(({0} + lag({0}, 1)) / 2, 0)"),
+    "opening": ("one period back, if positive", "max(lag({}, 1), 0)"),
+    "average": ("mean of two periods, if positive", "max(({0} + lag({0}, 1)) / 2, 0)"),
 }
-_WINSORISED = re.compile(r"winsorise\(.*, [\d.]+, [\d.]+\)", re.DOTALL)
 
 
-def builder(space: Workspace) -> Tag:
-    """A form that writes the formula of a new variable."""
+def _before_winsorising(formula: object) -> str | None:
+    """What a formula winsorises, if that is its last step.
+
+    >>> _before_winsorising("winsorise(a / b, 0.01, 0.99)"), _before_winsorising("a / b")
+    ('a / b', None)
+    """
+    found = re.fullmatch(r"winsorise\((.*), [\d.]+, [\d.]+\)", str(formula), re.DOTALL)
+    return found[1] if found and isinstance(parse_formula(found[0]).tree, ast.Call) else None
+
+
+def card(space: Workspace) -> Tag:
+    """A form that writes the formula of a new variable, and the variables so far."""
     chosen = space.choices.variable if space.choices.variable in _KINDS else "ratio"
     control, kind = call(add_variable, chosen), _KINDS[chosen]
     values = controls.typed(space, control)
@@ -63,25 +73,24 @@ def builder(space: Workspace) -> Tag:
     name = controls.entry("name", "Name", values, placeholder="Optional" if kind.name else None)
     titles = {key: one.title for key, one in _KINDS.items()}
     return display.card(
-        "Build a variable",
-        controls.select(space, call(display.choose, "variable"), "Kind", titles, chosen),
-        controls.form(
-            space, control, parts, tags.div(name, controls.submit("Add the variable"), class_="row")
-        ),
+        "Variables",
+        controls.form(space, control, tags.div(parts, name, controls.submit("Add"), class_="row")),
+        _listed(space),
+        tools=controls.select(space, call(display.choose, "variable"), "Build", titles, chosen),
     )
 
 
-def card(space: Workspace) -> Tag:
-    """The study's variables, with figures that show a mistake at once."""
+def _listed(space: Workspace) -> TagChild:
+    """The figures beside each formula show a mistake at once."""
     study = space.study
     names = [
         name
         for name, formula in study.settings.fields.items()
-        if name not in standard_fields() or _WINSORISED.fullmatch(str(formula))
+        if name not in standard_fields() or _before_winsorising(formula)
     ]
     if not names:
         text = "The ratios and lags that you build appear here. Every later step offers them."
-        return display.card("Variables", display.hint(text))
+        return display.hint(text)
     head = [tags.th(text, class_="number") for text in ("Rows", "Lowest", "Median", "Highest")]
     table = tags.table(
         tags.thead(tags.tr(tags.th("Name"), tags.th("Formula"), head, tags.td())),
@@ -89,8 +98,7 @@ def card(space: Workspace) -> Tag:
         id="variables",
     )
     own = [note for note in study.dataset.notes if note.column in names]
-    return display.card(
-        "Variables",
+    return TagList(
         display.scrolling("Variables", table),
         display.notes("variable notes", display.note_texts({"": own}, len(study.dataset)), 3),
     )
@@ -117,7 +125,7 @@ def winsorise(space: Workspace, names: list[str], tail: float) -> None:
     """Limit these variables under their own names, so that whatever reads them follows."""
     document = space.edited.draft()
     fields = document.setdefault("fields", {})
-    if twice := [name for name in names if _WINSORISED.fullmatch(str(fields.get(name, "")))]:
+    if twice := [name for name in names if _before_winsorising(fields.get(name, ""))]:
         raise StudyError(
             f"these are winsorised already: {joined(twice)}. Change their limits under Variables."
         )
@@ -159,5 +167,8 @@ def set_formula(space: Workspace, formula: str, name: str) -> None:
 @action
 def remove_variable(space: Workspace, _: None, name: str) -> None:
     document = space.edited.draft()
-    del document["fields"][name]
+    plain = _before_winsorising(document["fields"].pop(name))
+    if name in standard_fields() and plain not in (None, name):
+        # The field stays mapped to its column, and is only no longer winsorised.
+        document["fields"][name] = plain
     space.edited.change(document)
