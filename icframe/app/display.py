@@ -12,7 +12,9 @@ from matplotlib.axes import Axes
 
 from icframe.app import controls
 from icframe.app.workspace import Workspace, action, call
-from icframe.core.findings import CLAIMS
+from icframe.core.compute.result_base import Tables
+from icframe.core.digest import Digest, digest
+from icframe.core.names import counted
 from icframe.core.note_summary import summarise
 from icframe.core.notes import Note
 from icframe.report.drawing import drawing_of
@@ -69,15 +71,27 @@ def picture(drawn: Picture | None) -> Tag | None:
     return tags.figure(tags.img(src=drawn.address, alt=drawn.title)) if drawn else None
 
 
-def findings(key: str, found: pd.DataFrame, shown_first: int = 12) -> TagList:
-    """A result's findings. Those that make a statistical claim stand out."""
-    items = [
-        tags.li(text, class_="claim" if code in CLAIMS else None)
-        for code, text in zip(found["code"], found["text"], strict=True)
-    ]
-    first, rest = items[:shown_first], items[shown_first:]
-    more = folded(key, f"More findings ({len(rest)})", tags.ul(rest, class_="findings"))
-    return TagList(tags.ul(first, class_="findings"), more if rest else None)
+def digest_of(result: Tables, rows: int, period: str | None = None) -> Digest:
+    """A result's sentences, on data of this many rows."""
+    return digest(result.ranked_findings(period), result.notes_by_method, rows)
+
+
+def answer(said: Digest) -> TagList:
+    """The answer, and the warnings that change it."""
+    warnings = tags.ul([tags.li(text) for text in said.warnings], class_="warnings")
+    return TagList(tags.p(said.answer, class_="answer"), warnings if said.warnings else None)
+
+
+def details(key: str, said: Digest) -> TagList:
+    """The other findings and the notes, folded away."""
+    title = f"Details ({len(said.details):,})"
+    if said.unshown:
+        title = f"{counted(said.unshown, 'more warning')}, and details"
+    items = tags.ul([tags.li(text) for text in said.details], class_="findings")
+    return TagList(
+        folded(f"details {key}", title, items) if said.details else None,
+        notes(f"notes {key}", list(map(str, said.notes))),
+    )
 
 
 def note_texts(notes: Mapping[str, Iterable[Note]], rows: int) -> list[str]:

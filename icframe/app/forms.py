@@ -189,12 +189,14 @@ def read_options(
     result = dict(table)
     for field in _options(cls, skip):
         text, formulas = values.get(field.name), values.get(field.name + _FORMULA, "").strip()
-        if isinstance(text, list):
+        if isinstance(text, list | tuple):
             names = list(dict.fromkeys([*text, *_split(formulas)]))
-            if not names:
-                result.pop(field.name, None)
-            elif names != _names(table.get(field.name)):
+            if names == _names(table.get(field.name)):
+                continue
+            if names:
                 result[field.name] = names
+            else:
+                del result[field.name]
         elif formulas:
             result[field.name] = formulas
         elif text is not None and text != as_text(table.get(field.name)):

@@ -8,6 +8,7 @@ from htmltools import Tag, TagChild, TagList, tags
 
 from icframe.app import controls, display
 from icframe.app.workspace import Workspace, action, call
+from icframe.core.data.denominators import DAGGER, FOOTNOTE
 from icframe.files.writing.formats import is_numeric, shown
 
 Cells = Mapping[str, Callable[[pd.DataFrame], Sequence[TagChild]]]
@@ -36,6 +37,16 @@ def heading(
     return tags.th(button, class_="number" if number else None, scope="col", aria_sort=state)
 
 
+def marked(cell: TagChild, tiny: bool) -> TagChild:
+    """A cell, with a dagger if its score rests on a tiny denominator."""
+    return TagList(cell, tags.span(DAGGER, class_="dagger", title=FOOTNOTE)) if tiny else cell
+
+
+def footnote(needed: object) -> Tag | None:
+    """What the dagger means."""
+    return display.hint(FOOTNOTE) if needed else None
+
+
 def sortable(
     space: Workspace,
     key: str,
@@ -44,10 +55,14 @@ def sortable(
     cells: Cells | None = None,
     *,
     falling: Collection[str] = (),
+    tiny: pd.DataFrame | None = None,
     most: int = display.ROWS,
     cure: str = "Click a heading to sort them.",
 ) -> TagList:
-    """A whole table, whose first column names the rows. Large values lead in `falling`."""
+    """A whole table, whose first column names the rows. Large values lead in `falling`.
+
+    `tiny` has some of the same columns, and marks the cells that rest on a tiny denominator.
+    """
     first = in_order(space, key, frame).head(most)
     numbers = [is_numeric(first[name]) for name in first]
     head = [
@@ -55,6 +70,11 @@ def sortable(
         for name, number in zip(first.columns, numbers, strict=True)
     ]
     columns = [cells[n](first) if cells and n in cells else shown(first[n]) for n in first.columns]
+    marks = (pd.DataFrame() if tiny is None else tiny).reindex_like(first).eq(True)
+    columns = [
+        [marked(cell, mark) for cell, mark in zip(column, marks[name], strict=True)]
+        for name, column in zip(first.columns, columns, strict=True)
+    ]
     body = [
         tags.tr(
             tags.th(name, scope="row"),
@@ -68,6 +88,7 @@ def sortable(
     table = tags.table(tags.thead(tags.tr(head)), tags.tbody(body), id=key)
     return TagList(
         display.scrolling(label, table),
+        footnote(marks.to_numpy().any()),
         display.cut_short(len(frame), cure) if len(frame) > most else None,
     )
 

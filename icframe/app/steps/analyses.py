@@ -1,7 +1,8 @@
 """Step 5, continued: running the study's analyses, and showing them."""
 
+import re
+
 import attrs
-import pandas as pd
 from htmltools import Tag, TagChild, TagList, tags
 
 import icframe
@@ -10,7 +11,11 @@ from icframe.app import controls, display
 from icframe.app.runs import Run
 from icframe.app.worker import announce
 from icframe.app.workspace import Workspace, action, call
+from icframe.core.compute.result import AnalysisResult, claims_of, runs_of
+from icframe.core.digest import Digest, digest
 from icframe.core.errors import IcframeError, StudyError
+from icframe.core.names import joined
+from icframe.paper.paper import Paper
 from icframe.studies.study import Study
 
 _RUN = "analyses"
@@ -19,23 +24,40 @@ _ALIGNED = {"r": "number", "c": "centred"}
 
 @attrs.frozen(eq=False)
 class Analysed:
-    """One analysis as the screen shows it. One that `leads` has claims that no model prints."""
+    """One analysis as the screen shows it.
+
+    One that `stands_apart` has claims that no model prints. `rows` is the size of its sample.
+    """
 
     name: str
     title: str
-    leads: bool
-    findings: pd.DataFrame
+    stands_apart: bool
+    rows: int
+    said: Digest
     pictures: list[display.Picture]
-    notes: list[str]
+
+
+@attrs.frozen(eq=False)
+class Headline:
+    """The answer of the models that the table prints, so the two cannot rest on different rows."""
+
+    said: Digest
+    picture: display.Picture | None
+    rows: dict[str, int]
 
 
 @attrs.frozen(eq=False)
 class Analyses:
-    """Every analysis that ran, their tables, and the errors of those that did not."""
+    """Every analysis that ran, their tables, and the errors of those that did not.
 
+    `idle` has a sentence on each filter that leaves out no row.
+    """
+
+    headline: Headline | None
     each: list[Analysed]
     tables: list[report.PaperTable]
     errors: list[str]
+    idle: list[str]
 
 
 def analyse_all(study: Study) -> Analyses:
@@ -49,22 +71,47 @@ def analyse_all(study: Study) -> Analyses:
     if not results:
         raise StudyError("\n".join(errors))
     announce("Drawing the figures")
+    models = [one for one in results if any(run.output.model for *_, run in runs_of(one))]
     each = [
         Analysed(
             found.name,
             found.labels(found.name),
-            bool(found.output.claims and not found.output.model),
-            found.findings_in(None),
+            bool(claims_of(found)) and found not in models,
+            sum(_rows(run) for *_, run in runs_of(found)),
+            display.digest_of(found, len(study.dataset)),
             [
-                d
-                for n in found.output.figures
-                if (d := display.draw(report.analysis_figure, found, n))
+                drawn
+                for name in found.output.figures
+                if (drawn := display.draw(report.analysis_figure, found, name))
             ],
-            display.note_texts(found.notes_by_method, len(study.dataset)),
         )
         for found in results
     ]
-    return Analyses(each, report.paper_tables(results, study), errors)
+    idle = [text for found in results if (text := _idle_filter(found))]
+    headline = _headline(models, study) if claims_of(*models) else None
+    return Analyses(headline, each, report.paper_tables(results, study), errors, idle)
+
+
+def _rows(run: AnalysisResult) -> int:
+    model = run.output.model
+    return model.n if model and model.n is not None else int(run.table("sample")["rows"].iloc[-1])
+
+
+def _headline(models: list[AnalysisResult], study: Study) -> Headline:
+    notes = {found.labels(found.name): found.notes_by_method[""] for found in models}
+    said = digest(Paper(models, study).ranked_findings(), notes, len(study.dataset))
+    rows = {title: _rows(run) for found in models for title, _, run in runs_of(found)}
+    return Headline(said, display.draw(report.claims_chart, models), rows)
+
+
+def _idle_filter(found: AnalysisResult) -> str:
+    """A filter that only asks for complete rows is not meant to leave any out."""
+    where, steps = found.analysis.where, next(runs_of(found))[2].table("sample")
+    if not where or re.fullmatch(r"not missing\([^()]*\)", where):
+        return ""
+    idle = (steps["step"] == f"Rows where {where}") & (steps["dropped"] == 0)
+    text = f"The filter of {found.labels(found.name)} leaves out no row. Check it: {where}"
+    return text if idle.any() else ""
 
 
 def _key(space: Workspace) -> str:
@@ -92,36 +139,62 @@ def results(space: Workspace) -> TagChild:
 
 
 def _shown(space: Workspace, found: Analyses) -> TagList:
-    leading = [one for one in found.each if one.leads]
+    headline, apart = found.headline, [one for one in found.each if one.stands_apart]
     models = [table for table in found.tables if table.name.startswith("models")]
     others = [table for table in found.tables if table not in models]
+    rest = [one for one in found.each if not one.stands_apart]
     return TagList(
         [controls.mistake(space, error) for error in found.errors],
-        [display.findings(f"leading {one.name}", one.findings) for one in leading],
+        [tags.p(text, class_="notice") for text in found.idle],
+        _answer(headline) if headline else None,
+        [_apart(one, headline) for one in apart],
         [TagList(tags.h3(table.title), _printed(table)) for table in models],
-        [
-            TagList(
-                tags.h3(one.title),
-                [display.picture(drawn) for drawn in one.pictures],
-                display.notes(f"notes {one.name}", one.notes),
-            )
-            for one in leading
-        ],
         tags.h3("The other tables of a paper") if others else None,
         [display.folded(f"table {one.name}", one.title, _printed(one)) for one in others],
-        tags.h3("Findings of each analysis") if len(found.each) > len(leading) else None,
-        [_details(one, open=not leading) for one in found.each if one not in leading],
+        tags.h3("Findings of each analysis") if rest else None,
+        [
+            display.folded(
+                f"analysis {one.name}",
+                one.title,
+                display.answer(one.said),
+                [display.picture(drawn) for drawn in one.pictures],
+                display.details(f"of {one.name}", one.said),
+                open=not (headline or apart),
+            )
+            for one in rest
+        ],
     )
 
 
-def _details(one: Analysed, *, open: bool) -> Tag:
-    return display.folded(
-        f"analysis {one.name}",
-        one.name,
-        display.findings(f"findings {one.name}", one.findings),
-        [display.picture(drawn) for drawn in one.pictures],
-        display.notes(f"notes {one.name}", one.notes),
-        open=open,
+def _answer(headline: Headline) -> Tag:
+    sizes = set(headline.rows.values())
+    rows = f"{min(sizes):,} rows"
+    if len(sizes) > 1:
+        rows = "different rows: " + joined(f"{n:,} in {name}" for name, n in headline.rows.items())
+    models = "model" if len(headline.rows) == 1 else f"{len(headline.rows)} models"
+    return tags.div(
+        display.answer(headline.said),
+        display.hint(f"This answer comes from the {models} in the table below, on {rows}."),
+        display.picture(headline.picture),
+        display.details("headline", headline.said),
+        id="headline",
+    )
+
+
+def _apart(one: Analysed, headline: Headline | None) -> Tag:
+    rows = f"It starts from {one.rows:,} rows."
+    if headline and {one.rows} != set(headline.rows.values()):
+        rows = f"This is a separate check on a sample of its own, with {one.rows:,} rows."
+    pictures = [display.picture(drawn) for drawn in one.pictures]
+    return tags.div(
+        tags.h3(one.title),
+        display.answer(one.said),
+        display.hint(rows),
+        display.folded(f"figures {one.name}", "Figures", pictures, open=not headline)
+        if pictures
+        else None,
+        display.details(f"of {one.name}", one.said),
+        class_="apart" if headline else None,
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import attrs
+import numpy as np
 import pandas as pd
 from htmltools import Tag, TagChild, TagList, tags
 
@@ -13,14 +14,15 @@ from icframe.app import controls, display, forms, tables
 from icframe.app.runs import Run
 from icframe.app.steps import method_trials, over_time, ranks
 from icframe.app.workspace import Workspace, action, call
+from icframe.core.compute.result import tiny_rows
+from icframe.core.data.denominators import DAGGER, FOOTNOTE
 from icframe.core.data.period_choice import in_period
+from icframe.core.digest import Digest
 from icframe.core.errors import StudyError
-from icframe.core.findings import CLAIMS
 from icframe.drafting.fields import numeric_columns
 from icframe.files.config.settings import Uncertainty
 from icframe.studies.study import Study
 
-_ABOUT_OUTCOME = (*CLAIMS, "no-prediction", "no-best", "untestable", "shared-inputs")
 _FIRST_NOISE = {True: {"weight_noise": 0.25}, False: {"measurement_noise": 0.05}}
 """What the first click varies in an index, and in a valuer. It is written into the study."""
 
@@ -30,10 +32,10 @@ class Shown:
     """A result as the screen needs it, small enough to pass between processes."""
 
     heading: str
-    findings: pd.DataFrame
+    said: Digest
     pictures: list[display.Picture | None]
     table: pd.DataFrame
-    notes: list[str]
+    tiny: pd.DataFrame | None = attrs.field(default=None, kw_only=True)
 
 
 @attrs.frozen(eq=False)
@@ -53,21 +55,22 @@ def compare(study: Study, period: str | None) -> Compared:
     found = icframe.compare(study)
     period = in_period(study.dataset, found.scores, "score", period)[1]
     courses = {
-        name: (result.overall, display.draw(report.trends, result))
+        name: (ranks.with_tiny(result), display.draw(report.trends, result))
         for name, result in found.results.items()
         if not ranks.has_ranks(result.overall)
     }
-    scores = found.scores[(found.scores["period"] == period) & found.scores["rank"].notna()]
+    tiny = np.concatenate([tiny_rows(one.result, study.dataset) for one in found.compared])
+    scores = found.scores.assign(tiny=tiny)
+    scores = scores[(scores["period"] == period) & scores["rank"].notna()]
     consensus = found.consensus[found.consensus["period"] == period]
     return Compared(
         found.heading,
-        found.findings_in(period),
+        display.digest_of(found, len(study.dataset), period),
         [
             display.draw(report.rank_chart, found, period=period),
             display.draw(report.agreement_heatmap, found),
         ],
         consensus[["entity", "rank"]].sort_values("rank", kind="stable"),
-        display.note_texts(found.notes_by_method, len(study.dataset)),
         period,
         scores,
         courses,
@@ -77,9 +80,14 @@ def compare(study: Study, period: str | None) -> Compared:
 
 def explain(study: Study, method: str, entity: str, period: str) -> Shown:
     found = icframe.explain(study, method, entity, period=period or None)
-    notes = display.note_texts(found.notes_by_method, len(study.dataset))
+    said = display.digest_of(found, len(study.dataset))
     picture = display.draw(report.entity_profile, found)
-    return Shown(found.heading, found.findings, [picture], found.contributions, notes)
+    rows = ranks.with_tiny(found.result)
+    if rows["tiny"][(rows["entity"] == found.entity) & (rows["period"] == found.period)].any():
+        said = attrs.evolve(
+            said, answer=f"{said.answer} {DAGGER}", warnings=[FOOTNOTE, *said.warnings]
+        )
+    return Shown(found.heading, said, [picture], found.contributions)
 
 
 def simulate(study: Study, method: str, period: str) -> Shown:
@@ -87,10 +95,10 @@ def simulate(study: Study, method: str, period: str) -> Shown:
     rows, period = in_period(study.dataset, found.ranks, "median", period)
     return Shown(
         f"Ranks over {found.varied}",
-        found.findings_in(period),
+        display.digest_of(found, len(study.dataset), period),
         [display.draw(report.rank_intervals, found, period=period)],
         rows.drop(columns="period").sort_values("rank"),
-        display.note_texts(found.notes_by_method, len(study.dataset)),
+        tiny=pd.DataFrame({"rank": tiny_rows(found.result)}),
     )
 
 
@@ -105,7 +113,7 @@ def screen(space: Workspace) -> TagChild:
     ranking = found and len(found.courses) < len(found.is_index)
     results: list[TagChild] = [
         display.card(
-            "Findings",
+            "The answer",
             display.outcome(space, "compare", key, _overview),
             tools=[
                 display.period_list(space, found.period if found else None),
@@ -155,13 +163,12 @@ def _ticks(space: Workspace) -> Tag:
 
 
 def _overview(found: Compared) -> TagList:
-    # Whether a method predicts the outcome is what the user asked, so that comes first.
-    about_outcome = found.findings["code"].isin(_ABOUT_OUTCOME)
-    findings = pd.concat([found.findings[about_outcome], found.findings[~about_outcome]])
+    chart, agreement = map(display.picture, found.pictures)
     return TagList(
-        display.findings("compared", findings, 4 + int(about_outcome.sum())),
-        display.notes("compare notes", found.notes, 1),
-        [display.picture(one) for one in found.pictures],
+        display.answer(found.said),
+        chart,
+        display.folded("agreement", "How far the methods agree", agreement) if agreement else None,
+        display.details("compared", found.said),
     )
 
 
@@ -200,6 +207,7 @@ def _entities(space: Workspace, found: Compared) -> Tag:
             frame,
             _links(space),
             falling=list(figures.columns) if as_scores else (),
+            tiny=found.scores.pivot(index="entity", columns="method", values="tiny"),
             cure="Find another by its name.",
         ),
         tools=[
@@ -250,15 +258,15 @@ def _why(space: Workspace, found: Compared) -> TagChild:
 def _details(space: Workspace, key: str, found: Shown) -> TagList:
     return TagList(
         tags.h3(found.heading),
-        display.findings(found.heading, found.findings),
+        display.answer(found.said),
         [display.picture(one) for one in found.pictures],
         display.folded(
             f"table {key}",
             "The figures",
-            tables.sortable(space, key, found.heading, found.table),
+            tables.sortable(space, key, found.heading, found.table, tiny=found.tiny),
             open=not any(found.pictures),
         ),
-        display.notes(f"notes {key}", found.notes),
+        display.details(key, found.said),
     )
 
 

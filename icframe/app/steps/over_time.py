@@ -21,10 +21,11 @@ def table(space: Workspace, overall: pd.DataFrame, names: tables.Cells | None = 
     """A row for each entity and a column for each period. `names` may make the names links."""
     scored = display.searched(space, overall[overall["score"].notna()])
     periods = [p for p in space.study.dataset.timeline.labels if p in set(scored["period"])]
-    scores, levels = (
+    scores, levels, tiny = (
         scored.pivot(index="entity", columns="period", values=name).reindex(columns=periods)
-        for name in ("score", "level")
+        for name in ("score", "level", "tiny")
     )
+    tiny = tiny.eq(True)
     grid = scores.to_numpy(float)
     changes = [row[~np.isnan(row)] for row in grid]
     frame = scores.assign(Change=[row[-1] - row[0] if len(row) > 1 else np.nan for row in changes])
@@ -32,8 +33,15 @@ def table(space: Workspace, overall: pd.DataFrame, names: tables.Cells | None = 
     low, high = overall["score"].min(), overall["score"].max()
 
     def with_levels(rows: pd.DataFrame, period: str) -> list[TagChild]:
-        pairs = zip(shown(rows[period]), shown(levels.loc[rows.index, period]), strict=True)
-        return [TagList(score, tags.small(level) if level else None) for score, level in pairs]
+        own = (
+            shown(rows[period]),
+            tiny.loc[rows.index, period],
+            shown(levels.loc[rows.index, period]),
+        )
+        return [
+            TagList(tables.marked(score, mark), tags.small(level) if level else None)
+            for score, mark, level in zip(*own, strict=True)
+        ]
 
     def with_lines(rows: pd.DataFrame) -> list[TagChild]:
         heights = (high - rows[periods].to_numpy(float)) / ((high - low) or 1) * _HEIGHT
@@ -55,5 +63,6 @@ def table(space: Workspace, overall: pd.DataFrame, names: tables.Cells | None = 
             falling=[*periods, "Change"],
             cure="Find another by its name.",
         ),
+        tables.footnote(tiny.to_numpy().any()),
         display.hint("The change runs from an entity's first score to its last."),
     )

@@ -5,7 +5,7 @@ import time
 
 import attrs
 import pandas as pd
-from htmltools import Tag, TagList, tags
+from htmltools import HTML, Tag, TagList, tags
 
 import icframe
 from icframe.app import controls, display, tables
@@ -15,6 +15,7 @@ from icframe.app.steps import method_trials, over_time
 from icframe.app.workspace import Refusal, Workspace, action, call
 from icframe.core.compute.method import Method
 from icframe.core.compute.plan import make_plan
+from icframe.core.compute.result import Result, tiny_rows
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import IcframeError, StudyError
 from icframe.files.config import catalog
@@ -27,8 +28,9 @@ RANKS = "ranks"
 
 _QUICK_CELLS = 2_000_000
 _ROWS = controls.template(
-    """{% for place, entity, score, level, before, width, rose in rows -%}
-    <tr><td class="number">{{ place }}</td><th scope="row" title="{{ entity }}">{{ entity }}</th>
+    """{% for place, entity, score, level, before, width, rose, tiny in rows -%}
+    <tr><td class="number">{{ place }}{{ tiny }}</td>
+    <th scope="row" title="{{ entity }}">{{ entity }}</th>
     <td class="number">{{ score }}</td>
     <td class="bar"><i style="width: {{ "%.1f" % width }}%"></i></td>
     <td class="quiet">{{ level }}</td><td class="number quiet">{{ before }}</td>
@@ -49,12 +51,17 @@ class Ranked:
     notes: list[str]
 
 
+def with_tiny(result: Result) -> pd.DataFrame:
+    """The overall scores. The column `tiny` marks those that rest on a tiny denominator."""
+    return result.overall.assign(tiny=tiny_rows(result))
+
+
 def rank(study: Study, name: str) -> Ranked:
     result = icframe.run(study, name)
     weights = result.weights.groupby("node")["weight"].agg(["min", "max"])
     shares = weights["min"][weights["max"] - weights["min"] < 1e-9]
     notes = display.note_texts(result.notes_by_method, len(study.dataset))
-    return Ranked(name, result.overall, {str(k): v for k, v in shares.items()}, notes)
+    return Ranked(name, with_tiny(result), {str(k): v for k, v in shares.items()}, notes)
 
 
 def indices(study: Study) -> list[str]:
@@ -166,7 +173,9 @@ def _ranking(space: Workspace, found: Ranked) -> TagList:
     first = rows.head(display.ROWS)
     cells = [shown(first[name]) for name in ("rank", "entity", "score", "level", "pinned")]
     widths = 100 * (first["score"] - low) / ((high - low) or 1)
-    body = _ROWS(rows=zip(*cells, widths, first["rose"].fillna(0), strict=True))
+    dagger = HTML(TagList(tables.marked("", True)).get_html_string())
+    marks = [dagger if tiny else "" for tiny in first["tiny"]]
+    body = _ROWS(rows=zip(*cells, widths, first["rose"].fillna(0), marks, strict=True))
 
     def heading(column: str, text: str, *, number: bool = True, falling: bool = False) -> Tag:
         return tables.heading(space, RANKS, column, text, number=number, falling=falling)
@@ -189,6 +198,7 @@ def _ranking(space: Workspace, found: Ranked) -> TagList:
             class_="pinning",
         ),
         display.scrolling("Ranks", tags.table(tags.thead(head), tags.tbody(body), id="ranks")),
+        tables.footnote(first["tiny"].any()),
         display.cut_short(len(rows), "Find another by its name."),
         display.notes("index notes", found.notes, 1),
     )
