@@ -40,6 +40,9 @@ def held_question(study: Study, document: Document) -> Question:
 def _drafted(question: Question, study: Study) -> Document:
     document: Document = {"analyses": {}, "labels": {}, "fields": {}}
     question.put_in(document, study)
+    # In a sentence that lists several measures, a comma inside a label would read as a new one.
+    for name, label in document["labels"].items():
+        document["labels"][name] = re.sub("^(.*), winsorised", r"winsorised \1", label)
     return document
 
 

@@ -29,7 +29,10 @@ def usual_paper(study: Study, loaded: Loaded, ticked: list[str]) -> PaperDraft:
     main = _method_behind(paper.fields.get(terms[0], ""), ticked)
     if main is None:
         main = ticked[0]
-        _replace(paper, terms, _add_score(paper, study, main))
+        _replace(paper, dict.fromkeys(terms, _add_score(paper, study, main)))
+    # A variable that the study has already, such as the ROA of a claim, is not built twice.
+    built = {formula: name for name, formula in study.fields.items()}
+    _replace(paper, {name: built[text] for name, text in paper.fields.items() if text in built})
     # The last plain model is the strictest, and the only one of the measure as a whole if any is.
     *_, strictest = (
         keys
@@ -68,15 +71,14 @@ def _add_score(paper: PaperDraft, study: Study, method: str) -> str:
     return paper.add(study.dataset, f"{method.replace('-', '_')}_score", method, formula)
 
 
-def _replace(paper: PaperDraft, terms: list[str], score: str) -> None:
-    """Put one variable in the place of several. A model that then repeats another is dropped."""
-    names = dict.fromkeys(terms, score)
+def _replace(paper: PaperDraft, names: dict[str, str]) -> None:
+    """Put other variables in the place of some. A model that then repeats another is dropped."""
 
     def replaced(value: Any) -> Any:
-        if isinstance(value, list) and all(isinstance(item, str) for item in value):
-            return list(dict.fromkeys(map(replaced, value)))
-        is_formula = isinstance(value, str) and value.startswith(("lag(", "not missing("))
-        if is_formula:
+        if isinstance(value, list):
+            items = list(map(replaced, value))
+            return [item for place, item in enumerate(items) if item not in items[:place]]
+        if isinstance(value, str) and value.startswith(("lag(", "not missing(")):
             return renamed(value, names)
         return names.get(value, value) if isinstance(value, str) else value
 
@@ -85,7 +87,7 @@ def _replace(paper: PaperDraft, terms: list[str], score: str) -> None:
         keys = {key: replaced(value) for key, value in keys.items()}
         if keys not in analyses.values():
             analyses[name] = keys
-    for name in [*terms, *paper.analyses.keys() - analyses.keys()]:
+    for name in [*names, *paper.analyses.keys() - analyses.keys()]:
         paper.fields.pop(name, None)
         paper.labels.pop(name, None)
     paper.analyses = analyses

@@ -1,8 +1,10 @@
-"""The five steps in a real headless Chromium, against the real command."""
+"""The steps in a real headless Chromium, against the real command."""
 
+import os
 import re
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -23,15 +25,17 @@ def visit(browser, start_app):
         tab.on(event, lambda happening: events.append(str(happening)))
     tab.on("request", lambda request: asked.append(request.url))
 
-    def open_app(*arguments):
-        own.append(start_app(*arguments)[1])
-        tab.goto(own[0])
+    def open_app(*arguments, **options):
+        tab.goto("about:blank")
+        open_app.process, address = start_app(*arguments, **options)
+        own.append(address)
+        tab.goto(address)
         return tab
 
     yield open_app
     tab.close()
     assert events == []
-    assert [url for url in asked if not url.startswith((own[0], "data:"))] == []
+    assert [url for url in asked if not url.startswith((*own, "data:"))] == []
 
 
 def settle(page):
@@ -101,9 +105,9 @@ def test_from_a_messy_file_to_a_paper(visit, firms, tmp_path, cli_table):
     assert fits(page)
 
     press(page, "Index")
-    page.get_by_text("Add an indicator or a group").click()
-    page.get_by_label("Column", exact=True).select_option("equity")
-    press(page, "Add the indicator")
+    page.get_by_text("Add, move or remove many at once").click()
+    page.get_by_role("checkbox", name="equity", exact=True).check()
+    press(page, "Put in the group")
     fill(page, "Second set of weights", "mine")
     first = ranked(page)
     slider = page.get_by_label("Weight of equity", exact=True)
@@ -139,10 +143,11 @@ def test_from_a_messy_file_to_a_paper(visit, firms, tmp_path, cli_table):
     for name in ("mine", "size"):
         page.get_by_role("checkbox", name=name, exact=True).check()
     press(page, "Test the claim")
-    cells = page.locator("#paper-models tr", has_text="mine, winsorised").locator("td")
+    cells = page.locator("#paper-models tr", has_text="winsorised mine").locator("td")
     estimate = cells.last.inner_text()
-    assert page.locator("#result-analyses > figure img").count() == 2
-    assert "placebo" in page.locator("#result-analyses").inner_text()
+    assert page.locator("#headline figure img").is_visible()
+    assert "on 48 rows" in page.locator("#headline").inner_text()
+    assert "placebo" in page.locator("#result-analyses").text_content()
     assert fits(page)
 
     press(page, "Take it away")
@@ -168,12 +173,60 @@ def test_from_a_messy_file_to_a_paper(visit, firms, tmp_path, cli_table):
     assert fits(page)
 
 
+def tick(page, group, name, **options):
+    listed = page.get_by_role("group", name=group, exact=True)
+    listed.get_by_role("checkbox", name=name).click(**options)
+
+
+def test_a_sample_a_ratio_and_a_model_without_a_formula_outlive_the_app(visit, firms, tmp_path):
+    # The app is killed below, and so cannot remove its private folder itself.
+    env = os.environ | {"TMPDIR": str(tmp_path)}
+    page = visit(env=env)
+    upload(page, "firms.csv", firms.to_csv(index=False).encode())
+    page.wait_for_selector("#ready")
+    press(page, "Sample")
+    page.get_by_label("First period").select_option("2021")
+    settle(page)
+    tick(page, "Groups, with their rows", "Firm B")
+    tick(page, "Groups, with their rows", "Firm D", modifiers=["Shift"])
+    page.get_by_label("Find in Groups, with their rows").fill("firm k")
+    press(page, "All")
+    # Another action draws the page again, which must leave the ticks as they are.
+    page.get_by_label("Numerator").select_option("net_profit")
+    page.get_by_label("Denominator", exact=True).select_option("equity")
+    fill(page, "Name", "roe")
+    press(page, "Leave these out")
+    assert page.locator("#sample td:nth-child(3)").all_text_contents() == ["48", "36", "24"]
+    assert fits(page)
+
+    press(page, "Test a claim")
+    page.get_by_label("Add an analysis").select_option("regression")
+    page.get_by_label("outcome (required)").select_option("roe")
+    tick(page, "predictors (required)", "skills")
+    press(page, "Apply and run")
+    rows = firms[(firms["year"] > 2020) & ~firms["firm"].str[-1].isin(list("BCDK"))]
+    slope = np.polyfit(rows["skills"], rows["net_profit"] / rows["equity"], 1)[0]
+
+    def estimate():
+        cell = page.locator("#paper-models tr", has_text="skills").locator("td").last
+        return float(cell.inner_text().replace("−", "-").rstrip("*"))
+
+    assert estimate() == pytest.approx(slope, rel=0.05)
+    page.goto("about:blank")
+    visit.process.kill()
+    visit(env=env)
+    press(page, "Continue")
+    press(page, "Test a claim")
+    press(page, "Run the study's analyses")
+    assert estimate() == pytest.approx(slope, rel=0.05)
+
+
 def test_by_keyboard_with_a_mistake_a_cancelled_run_and_a_save(visit, study_file):
     original = study_file.read_text() + "\n[robustness]\ndraws = 9000000\nweight_noise = 0.2\n"
     study_file.write_text(original)
     page = visit(study_file)
     settle(page)
-    for key in ("Tab", "Tab", "Enter"):
+    for key in ("Tab", "Tab", "Tab", "Enter"):
         page.keyboard.press(key)
     page.wait_for_selector("#ranks")
     before, exact = ranked(page), page.get_by_label("Exact weight of human")

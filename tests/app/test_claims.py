@@ -1,5 +1,7 @@
 """Testing a claim again, and drafting the paper, against what the user asked for."""
 
+import re
+
 import numpy as np
 import pytest
 import statsmodels.formula.api as smf
@@ -48,6 +50,30 @@ def test_a_filter_and_a_moderator_outlive_a_new_claim(author, firms):
     fitted = smf.ols("roa ~ vaic + vaic:skills + C(firm)", rows.query("year > 2020")).fit()
     found = icframe.analyse(author.space.study, MODEL).coefficients["estimate"][1:]
     np.testing.assert_allclose(found, fitted.params[["vaic", "vaic:skills"]])
+
+
+@pytest.mark.slow
+def test_the_headline_and_the_table_rest_on_the_same_rows(user, firms):
+    user.sees("claim")
+    user.does(claim.state_claim, CLAIM)
+    user.does(analysis_forms.set_analysis, {"where": "skills > 40", "controls": ("size",)}, MODEL)
+    rows, html = (firms["skills"] > 40).sum(), user.sees()
+    assert f"from the model in the table below, on {rows} rows" in html
+    assert re.search(rf"Observations</td>\s*<td[^>]*>{rows}<", html)
+    # The curve tries a lag too, which costs each firm its first year.
+    assert "a sample of its own, with 36 rows" in html
+    assert "leaves out no row" not in html
+    user.does(analysis_forms.set_analysis, {"where": "year != 1990"}, MODEL)
+    assert "The filter of vaic leaves out no row" in user.sees()
+
+
+@pytest.mark.slow
+def test_the_paper_takes_the_variables_that_a_claim_has_built(author):
+    author.does(claim.state_claim, CLAIM)
+    author.does(claim.state_claim, CLAIM | {"paper": ""})
+    assert tables(author)["pooled"]["outcome"] == "roa"
+    assert tables(author)["curve"]["controls"] == [[], ["size"], ["size", "leverage"]]
+    assert not [name for name in author.space.study.fields if name.endswith("_paper")]
 
 
 def test_an_unticked_model_goes_only_if_it_is_as_drafted(author):

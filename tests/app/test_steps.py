@@ -27,7 +27,7 @@ from icframe.app.steps import (
     variables,
 )
 from icframe.core.contract.registry import registry
-from icframe.interfaces import Aggregator, option
+from icframe.interfaces import Aggregator, Analysis, option
 
 CLAIM = {"outcome": "roa", "measures": ["vaic"], "controls": ["size"], "effects": "both"}
 CLAIM |= {"lag": "0", "tails": "0"}
@@ -137,6 +137,44 @@ def test_steps_are_chained_in_order(user):
         "interpreter": False,
         "scope": "period",
     }
+
+
+def test_many_indicators_are_moved_added_turned_and_removed_at_once(user, firms):
+    names = ["skills", "patents", "equity"]
+    user.does(tree.arrange, {"names": names, "group": "human", "new": "mine"})
+    user.does(tree.arrange, {"names": names[1:], "-": ""})
+    user.does(tree.arrange, {"names": ["turnover"], "remove": ""})
+    assert user.space.study.tree.top_down() == ["overall", "mine", *names]
+    scaled = firms[names].apply(lambda x: (x - x.min()) / np.ptp(x))
+    np.testing.assert_allclose(scores(user), (scaled @ [1, -1, -1] + 2) / 3)
+    for _ in range(3):
+        user.does(page.undo)
+    np.testing.assert_allclose(scores(user), by_hand(firms))
+
+
+def test_an_outside_analysis_gets_lists_of_columns_from_its_options(user, firms, monkeypatch):
+    @attrs.frozen(kw_only=True)
+    class Totals(Analysis):
+        """Adds up weighted columns."""
+
+        name = "totals"
+        added: tuple[str, ...] = option(doc="The columns to add up.")
+        weight: str = option(doc="The column of weights.")
+        caption: str = option("Total", doc="The heading.")
+
+        def analyse(self, panel):
+            sums = [panel[name] @ panel[self.weight] for name in self.added]
+            return {"sums": pd.DataFrame({self.caption: sums})}
+
+    monkeypatch.setattr(registry(), "classes", dict(registry().classes))
+    icframe.register(Totals)
+    user.does(analysis_forms.choose_kind, "totals")
+    html = user.sees("claim")
+    assert 'name="added" value="vaic.hce"' in html and '<select name="weight"' in html
+    assert '<select name="caption"' not in html
+    user.does(analysis_forms.add_analysis, {"added": ("skills",), "weight": "equity"}, "totals")
+    found = icframe.analyse(user.space.study, "totals").sums["Total"]
+    np.testing.assert_allclose(found, [firms["skills"] @ firms["equity"]])
 
 
 def test_a_group_that_is_emptied_leaves_nothing_behind(user):

@@ -169,7 +169,9 @@ def _shown(space: Workspace, found: Analyses) -> TagList:
 def _answer(headline: Headline) -> Tag:
     sizes = set(headline.rows.values())
     rows = f"{min(sizes):,} rows"
-    if len(sizes) > 1:
+    if len(sizes) > 1 and len(headline.rows) > 3:
+        rows = f"{min(sizes):,} to {max(sizes):,} rows"
+    elif len(sizes) > 1:
         rows = "different rows: " + joined(f"{n:,} in {name}" for name, n in headline.rows.items())
     models = "model" if len(headline.rows) == 1 else f"{len(headline.rows)} models"
     return tags.div(
@@ -185,15 +187,19 @@ def _apart(one: Analysed, headline: Headline | None) -> Tag:
     rows = f"It starts from {one.rows:,} rows."
     if headline and {one.rows} != set(headline.rows.values()):
         rows = f"This is a separate check on a sample of its own, with {one.rows:,} rows."
-    pictures = [display.picture(drawn) for drawn in one.pictures]
+    pictures, said = [display.picture(drawn) for drawn in one.pictures], one.said
+    if headline:
+        # Most of its warnings repeat those of the headline with other figures.
+        later, count = [*said.warnings, *said.details], len(said.warnings) + said.unshown
+        said = attrs.evolve(said, warnings=[], details=later, unshown=count)
     return tags.div(
         tags.h3(one.title),
-        display.answer(one.said),
+        display.answer(said),
         display.hint(rows),
         display.folded(f"figures {one.name}", "Figures", pictures, open=not headline)
         if pictures
         else None,
-        display.details(f"of {one.name}", one.said),
+        display.details(f"of {one.name}", said),
         class_="apart" if headline else None,
     )
 

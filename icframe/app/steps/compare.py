@@ -261,7 +261,7 @@ def _details(space: Workspace, key: str, found: Shown) -> TagList:
         display.answer(found.said),
         [display.picture(one) for one in found.pictures],
         display.folded(
-            f"table {key}",
+            f"table {key} {any(found.pictures)}",
             "The figures",
             tables.sortable(space, key, found.heading, found.table, tiny=found.tiny),
             open=not any(found.pictures),

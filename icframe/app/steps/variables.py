@@ -12,7 +12,7 @@ from icframe.app import controls, display, forms
 from icframe.app.steps import method_trials
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.data.formulas import parse_formula, quote
-from icframe.core.errors import StudyError
+from icframe.core.errors import StudyError, located
 from icframe.core.formatting import figure
 from icframe.core.names import joined
 from icframe.files.config.catalog import standard_fields
@@ -83,10 +83,12 @@ def card(space: Workspace) -> Tag:
 def _listed(space: Workspace) -> TagChild:
     """The figures beside each formula show a mistake at once."""
     study = space.study
+    formulas = {name: parse_formula(str(text)) for name, text in study.settings.fields.items()}
+    # Step 1 lists the standard fields that are only a column or a rate.
     names = [
         name
-        for name, formula in study.settings.fields.items()
-        if name not in standard_fields() or _before_winsorising(formula)
+        for name, formula in formulas.items()
+        if name not in standard_fields() or (formula.columns and not formula.is_name)
     ]
     if not names:
         text = "The ratios and lags that you build appear here. Every later step offers them."
@@ -150,11 +152,17 @@ def add_variable(space: Workspace, values: Mapping[str, Any], chosen: str) -> No
         raise StudyError("type a formula, such as net_profit / total_assets.")
     suggested = re.sub(r"\W+", "_", kind.name.format(*names, periods=periods)).strip("_")
     taken = [*study.dataset.columns, *study.dataset.keys.values(), *study.tree.top_down()]
+    own = values["name"].strip()
+    with located(f"fields.{own or suggested}"):
+        reads = parse_formula(formula).columns
+    if own in reads and own not in study.fields:
+        # A formula such as abs(total_costs) may rework the column of its own name.
+        taken = [name for name in taken if name != own]
     name = forms.new_name(values["name"] or suggested, [*taken, *study.method_names], "variable")
     document.setdefault("fields", {})[name] = formula
     space.edited.change(document)
     if name in standard_fields():
-        space.tell(f"{name} is a standard field, so valuers now read it. Step 1 lists it.")
+        space.tell(f"{name} is a standard field, so the valuers now read your formula.")
 
 
 @action
