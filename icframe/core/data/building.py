@@ -1,5 +1,6 @@
 """From a table in any order to a dataset, with one row for each entity and period."""
 
+import itertools
 import operator
 from collections import Counter
 from collections.abc import Mapping
@@ -172,8 +173,8 @@ def _date_notes(
 
 def _lookalikes(labels: Array, what: str) -> list[Note]:
     """Notes on sorted names that differ only in case, and so stand side by side."""
-    folded = "\0".join(labels.tolist()).casefold().split("\0")
-    if not any(map(operator.eq, folded, folded[1:])):
+    folded = map(str.casefold, labels.tolist())
+    if not any(itertools.starmap(operator.eq, itertools.pairwise(folded))):
         return []
     seen: dict[str, str] = {}
     pairs = [(seen.setdefault(label.casefold(), label), label) for label in labels]

@@ -57,8 +57,10 @@ def coded_names(table: RawTable, column: str | None, *, required: bool) -> tuple
     if column is None:
         return np.array([""], object), np.zeros(len(table.rows), np.intp)
     codes, distinct = pd.factorize(table.columns[column])
-    labels = as_labels(distinct.tolist())
-    ordered = sorted(filter(None, dict.fromkeys(labels)))
+    saved = distinct.tolist()
+    labels = as_labels(saved)
+    # Tidying may have made two names one.
+    ordered = sorted(filter(None, labels if labels == saved else set(labels)))
     ordered.sort(key=len if "".join(ordered).isdecimal() else str.casefold)
     if ordered != labels:
         positions = pd.Index(ordered, dtype=object).get_indexer(pd.Index(labels, dtype=object))
@@ -68,7 +70,7 @@ def coded_names(table: RawTable, column: str | None, *, required: bool) -> tuple
             f"{table.cell(int(np.argmin(codes)), column)}: the entity is empty. Fill in the cell, "
             'or set data.fill_down = ["' + column + '"] if it repeats the one above.'
         )
-    return np.array(ordered, object), codes
+    return np.fromiter(ordered, object, len(ordered)), codes
 
 
 def coded_periods(

@@ -61,10 +61,12 @@ def read_raw(origin: Path | pd.DataFrame, source: Source, keys: Mapping[str, str
 def read_sheets(path: Path, source: Source, keys: Mapping[str, str]) -> dict[str, Sheet]:
     """The chosen sheets of a workbook by name, or the one sheet of a text file."""
     with _opening(path):
+        with path.open("rb") as file:
+            is_workbook = file.read(4) in workbooks.SIGNATURES
+        if not is_workbook:
+            return {path.stem: text.read(path, source)}
         content = path.read_bytes()
-    if content.startswith(workbooks.SIGNATURES):
-        return workbooks.read(content, path.name, source, list(keys.values()))
-    return {path.stem: text.read(content, path, source)}
+    return workbooks.read(content, path.name, source, list(keys.values()))
 
 
 @contextlib.contextmanager

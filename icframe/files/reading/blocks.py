@@ -32,7 +32,7 @@ def read_blocks(raw: Raw, source: Source, labels: list[str], title: str) -> Raw:
     dated = sum(bool(c.period) and not c.stem for c in raw.columns.values()) > 1
     if not (as_column or dated or source.repeats == "block") or not len(raw.rows):
         return raw
-    count = np.add.reduce([filled(c.cells) for c in raw.columns.values()], dtype=int)
+    count = raw.fullness()
     headers = dict(_headers(raw, count)) if dated else {}
     if as_column or source.repeats == "block":
         titles, relative = _titles(raw, count, list(headers), title)

@@ -95,7 +95,7 @@ class Column:
 
 def filled(cells: Array) -> Array:
     """Which cells are not empty."""
-    return np.asarray(cells != "" if cells.dtype == object else ~np.isnan(cells))
+    return np.asarray(cells != "" if cells.dtype == object else cells == cells)
 
 
 def as_objects(cells: Array) -> Array:
@@ -124,6 +124,15 @@ class Raw:
     def present(self, names: Iterable[str]) -> list[str]:
         """Those of `names` that are columns, as the table spells them."""
         return [found for name in names if (found := match(name, self.columns))]
+
+    def fullness(self) -> Array:
+        """How many cells of each row are not empty."""
+        count = np.full(len(self.rows), len(self.columns))
+        for column in self.columns.values():
+            # The least of some numbers is NaN if any is, which is the quickest way to tell.
+            if column.cells.dtype == object or np.isnan(column.cells.min(initial=0)):
+                count -= ~filled(column.cells)
+        return count
 
     def with_labels(self, name: str, cells: Array) -> Self:
         """The table with one more column, of labels that stood elsewhere in the file."""

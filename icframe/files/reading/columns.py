@@ -25,7 +25,7 @@ _SAMPLE = 200
 def holds_numbers(column: Column) -> bool:
     """Whether at least half of a column's cells that say anything are numbers, by a sample."""
     if column.cells.dtype != object:
-        return bool(filled(column.cells).any())
+        return bool(filled(column.cells[:_SAMPLE]).any() or filled(column.cells).any())
     cells = column.cells[filled(column.cells)]
     cells = cells[:: max(len(cells) // _SAMPLE, 1)]
     said = [cell for cell in cells if not (isinstance(cell, str) and is_missing(cell))]
@@ -140,7 +140,9 @@ def typed(raw: Raw, source: Source, keys: Mapping[str, str]) -> RawTable:
 
 
 def _text(column: Column) -> Array:
-    return np.where(filled(column.cells), column.cells.astype(object), None)  # type: ignore[call-overload, no-any-return, unused-ignore]
+    cells = column.cells.astype(object)
+    cells[~filled(column.cells)] = None
+    return cells
 
 
 def _mark(raw: Raw, parsed: _Parsed, in_file: set[str]) -> str | None:

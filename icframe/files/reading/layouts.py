@@ -164,7 +164,8 @@ def row_codes(raw: Raw, names: Sequence[str]) -> Array:
 
 def _varying(raw: Raw, index: Sequence[str]) -> list[str]:
     """The columns that differ among the rows of one key; none unless keys repeat as a rule."""
-    if any(3 * len(set(raw.columns[n].cells.tolist())) > 2 * len(raw.rows) for n in index):
+    enough = 2 * len(raw.rows) // 3 + 1
+    if any(len(set(raw.columns[n].cells[:enough].tolist())) == enough for n in index):
         return []
     codes = row_codes(raw, index)
     count = codes.max(initial=-1) + 1

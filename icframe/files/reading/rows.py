@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 import numpy as np
+import pandas as pd
 
 from icframe.core.data.dataset import as_label
 from icframe.core.names import fold
@@ -30,7 +31,7 @@ def data_rows(raw: Raw, source: Source, keys: Mapping[str, str], header: list[st
     """The table less the rows that are not data, each of which leaves a note."""
     labels = raw.present([*keys.values(), *source.labels])
     valued = [c for name, c in raw.columns.items() if name not in labels and holds_numbers(c)]
-    count: Array = np.add.reduce([filled(c.cells) for c in raw.columns.values()], dtype=np.int32)
+    count = raw.fullness()
     reasons = {
         "it is empty": _empty(raw, count),
         "the vendor marks it as an error": _errors(raw),
@@ -147,8 +148,7 @@ def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
     period = raw.present([keys["period"]] if "period" in keys else [])
     for name in dict.fromkeys([*(entity or list(raw.columns)[:2]), *period]):
         column = raw.columns[name]
-        texts = map(str, column.cells.tolist()) if column.cells.dtype == object else ()
-        lines = "\n".join(["", *texts, ""])
+        lines = _lines(column.cells)
         # Searching text in lower case is several times quicker than ignoring its case.
         if lines.isascii() and not re.search(total, lines.lower()):
             continue
@@ -169,6 +169,14 @@ def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
         last = as_label(raw.columns[entity[0]].cells[row]).rpartition(" ")[2]
         found[row] |= vocabulary.is_word("total", last)
     return found
+
+
+def _lines(cells: Array) -> str:
+    """The cells that are text, each between two line breaks."""
+    texts = cells.tolist() if cells.dtype == object else []
+    if pd.api.types.infer_dtype(cells, skipna=False) != "string":
+        texts = [cell for cell in texts if isinstance(cell, str)]
+    return "\n" + "\n".join(texts) + "\n"
 
 
 def _is_latin(label: str) -> bool:

@@ -21,73 +21,43 @@ from icframe.core.notes import Note
 from icframe.core.types import Array
 from icframe.files.config.settings import Source
 from icframe.files.reading.cells import Sheet, as_columns
-from icframe.files.reading.encodings import detect_encoding
+from icframe.files.reading.content import Content, content_of
 from icframe.files.reading.headers import rows_needed
 from icframe.files.reading.numerals import read_numeral
-
-LARGE = 500_000
-"""Above this many bytes, columns of plain numbers are parsed by pandas."""
 
 _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE = 200_000
 _MARK_ROWS = 50
+_LINE = re.compile(rb"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 # Before 3.1, pandas' usual conversion could be off in the last digit.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 
 
-def read(content: bytes, path: Path, source: Source) -> Sheet:
+def read(path: Path, source: Source) -> Sheet:
     """The rows of a delimited file."""
-    name = path.name
-    encoding, doubt = (source.encoding, "") if source.encoding else detect_encoding(content)
-    try:
-        content = _as_utf8(content, encoding, name)
-    except DataError as error:
-        raise DataError(
-            f"{name} is not {encoding} text. {doubt}" if doubt else str(error)
-        ) from None
-    head = content[:_SAMPLE].decode(errors="ignore")
-    if b"\0" in content:
-        raise DataError(
-            f"{name} is neither text nor a workbook. Save it as CSV or xlsx, or set data.encoding."
-        )
+    name, content = path.name, content_of(path, source.encoding)
+    with content.opened() as file:
+        head = file.read(_SAMPLE).decode(errors="ignore")
     if re.match(r"\s*<(?:\?xml|!doctype|html|table)", head[:200], re.IGNORECASE):
         raise DataError(f"{name} is a web page or XML, not a table. Open it and save it as xlsx.")
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', head[:200], re.IGNORECASE)
     separator = source.separator or (declared[1] if declared else _separator(head))
     if len(separator) != 1 or separator in '"\r\n':
         raise DataError('data.separator must be one character, such as ";" or "\\t".')
-    if len(content) > limits.CELLS:
-        size = content.count(separator.encode()) + content.count(b"\n")
+    if content.size > limits.CELLS:
+        size = sum(part.count(separator.encode()) + part.count(b"\n") for part in content.blocks())
         limits.require_within(size, limits.CELLS, f"the number of cells in {name}", "Split it.")
     if declared:
-        content = content[len(declared[0].encode()) :]
-    as_saved = encoding in ("utf-8", "utf-8-sig") and not declared
-    detected = {"encoding": encoding.removesuffix("-sig"), "separator": separator}
-    table = _Delimited(content, name, source, detected, path.absolute() if as_saved else None)
+        rest = b"".join(content.blocks())[len(declared[0].encode()) :]
+        content = attrs.evolve(content, origin=rest, start=0, quoted=b'"' in rest)
+    detected = {"encoding": content.encoding.removesuffix("-sig"), "separator": separator}
+    table = _Delimited(content, head, name, source, detected)
     top = list(itertools.islice(table.rows(), rows_needed(source)))
-    notes = [Note("encoding-doubt", f"The encoding of {name} is not certain. {doubt}")] * bool(
-        doubt
-    )
+    message = f"The encoding of {name} is not certain. {content.doubt}"
+    notes = [Note("encoding-doubt", message)] if content.doubt else []
     below = functools.partial(table.below, top)
     return Sheet(name=name, top=top, below=below, detected=detected, notes=notes)
-
-
-def _as_utf8(content: bytes, encoding: str, name: str) -> bytes:
-    if encoding != "utf-8" or not content.isascii():
-        try:
-            content = content.decode(encoding).lstrip("\ufeff").encode()
-        except LookupError:
-            raise DataError(
-                f'unknown encoding "{encoding}". Set data.encoding to one like "cp1251".'
-            ) from None
-        except UnicodeError as error:
-            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise DataError(
-                f"{name}, line {line}: this is not {encoding} text. If the other lines read well, "
-                "correct this one. Otherwise set data.encoding."
-            ) from None
-    return content.removesuffix(b"\x1a")
 
 
 def _separator(sample: str) -> str:
@@ -111,21 +81,25 @@ def _separator(sample: str) -> str:
 
 @attrs.frozen
 class _Delimited:
-    """`path` is given if pandas can read the file itself, which it does on several cores."""
+    """A file's text, of which `head` is the start, and how it is divided."""
 
-    content: bytes
+    content: Content
+    head: str
     name: str
     source: Source
     detected: dict[str, Any]
-    path: Path | None
 
     @property
     def separator(self) -> str:
         return str(self.detected["separator"])
 
+    def _lines(self) -> Iterator[str]:
+        with self.content.opened() as file:
+            for part in file:
+                yield from (line[0].decode() for line in _LINE.finditer(part))
+
     def rows(self) -> Iterator[list[Any]]:
-        found = re.finditer(rb"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+", self.content)
-        lines = (line[0].decode() for line in found)
+        lines = self._lines()
         if self.separator == " ":
             lines = (line.strip() + "\n" for line in lines)
         reader = csv.reader(
@@ -158,7 +132,7 @@ class _Delimited:
                     "empty. Write NA in its place. If the row holds no data, list it in "
                     "data.skip_rows."
                 )
-        quick = self._quickly(top, start, keep) if len(self.content) > LARGE else None
+        quick = self._quickly(top, start, keep) if self.content.large else None
         return quick or as_columns(list(itertools.islice(self.rows(), start, None)), width)
 
     def _quickly(
@@ -169,19 +143,19 @@ class _Delimited:
         sample = (read_numeral(cell) for row in rows for n, cell in enumerate(row) if n not in keep)
         marks = {numeral.mark for numeral in sample if numeral} - {""}
         mark = self.source.decimal or (min(marks) if len(marks) == 1 else None)
-        if mark is None and not marks and self.separator == "," and b'"' not in self.content:
+        if mark is None and not marks and self.separator == "," and not self.content.quoted:
             mark = "."
-        if (
-            mark in (None, self.separator)
-            or self.separator == " "
-            or b"\r\r" in self.content[:_SAMPLE]
-        ):
+        if mark in (None, self.separator) or self.separator == " " or "\r\r" in self.head:
             return None
-        width = max(map(len, top))
+        width, origin = max(map(len, top)), self.content.origin
+        # Skipping spaces slows pandas down. It matters before a quotation mark, and spares a
+        # column whose empty cells are spaces from being read as text.
+        spaced = self.content.quoted or f"{self.separator} " in self.head
 
         def parse(as_text: Collection[int]) -> pd.DataFrame:
             return pd.read_csv(  # type: ignore[no-any-return]
-                self.path or io.BytesIO(self.content),
+                # pandas reads a file itself on several cores.
+                origin if isinstance(origin, Path) else io.BytesIO(origin),
                 compression=None,
                 sep=self.separator,
                 decimal=str(mark),
@@ -190,10 +164,10 @@ class _Delimited:
                 index_col=False,
                 skiprows=start,
                 skip_blank_lines=False,
-                skipinitialspace=True,
+                skipinitialspace=spaced,
                 keep_default_na=False,
                 na_values=[""],
-                dtype=dict.fromkeys(as_text, str),
+                dtype=dict.fromkeys(as_text, object),
                 **_EXACT,
             )
 
@@ -216,4 +190,5 @@ class _Delimited:
 def _cells(column: "pd.Series[Any]") -> Array:
     if column.dtype.kind in "fiub":
         return column.to_numpy(float)
-    return np.array(list(map(str.strip, column.to_numpy(object, na_value="").tolist())), object)
+    texts = column.to_numpy(object, na_value="").tolist()
+    return np.fromiter(map(str.strip, texts), object, len(texts))

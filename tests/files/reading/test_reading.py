@@ -13,7 +13,7 @@ from numpy.testing import assert_array_equal
 
 import icframe
 from icframe.core import limits
-from icframe.files.reading import text as text_files
+from icframe.files.reading import content as text_content
 
 NAMES = ["007", "007", "NA", "NA"]
 VALUES = [[1234.5, 0.125], [-2000, np.nan], [3, 0.5], [0.25, 0.07]]
@@ -111,7 +111,7 @@ def assert_is_the_table(study):
 @pytest.mark.parametrize("large", [False, True], ids=["small", "as if large"])
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_text_files(load, monkeypatch, spelling, large):
-    monkeypatch.setattr(text_files, "LARGE", 0 if large else 10**9)
+    monkeypatch.setattr(text_content, "LARGE", 0 if large else 10**9)
     assert_is_the_table(load(SPELLINGS[spelling]))
 
 
@@ -363,7 +363,7 @@ def test_two_columns_for_one_period_are_not_merged(load):
 
 
 def test_codes_keep_their_zeros_in_a_large_file(load, monkeypatch):
-    monkeypatch.setattr(text_files, "LARGE", 0)
+    monkeypatch.setattr(text_content, "LARGE", 0)
     rows = "".join(
         f"{firm},2020,{code},{code}5\n" for firm in "AB" for code in ("010", "7.1", "7.10")
     )
@@ -373,3 +373,14 @@ def test_codes_keep_their_zeros_in_a_large_file(load, monkeypatch):
 def test_a_mistyped_year_is_refused(load):
     with pytest.raises(icframe.DataError, match='row 4, column "year": "20211" is not a year'):
         load("firm,year,x\nA,2020,1\nA,2021,2\nB,20211,3\n")
+
+
+@pytest.mark.parametrize("block", [1, 2, 3, 5])
+def test_a_large_file_is_checked_across_the_parts_in_which_it_is_read(load, monkeypatch, block):
+    monkeypatch.setattr(text_content, "LARGE", 0)
+    monkeypatch.setattr(text_content, "_BLOCK", block)
+    table = "firm,year,x\nЯсен,2020,1.5\n".encode()
+    assert load(table).data["entity"].tolist() == ["Ясен"]
+    # The two bytes would be one letter, but for the text between them.
+    with pytest.raises(icframe.DataError, match="line 3: this is not utf-8 text"):
+        load(table + b"\xd0 and some text \xaf,2020,2.5\n", more='encoding = "utf-8"')
