@@ -1,6 +1,7 @@
 """Guessing which columns of a table are its entity, period and peers."""
 
 import itertools
+import re
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -162,7 +163,10 @@ def _by_code(raw: Raw, data: Data, said: list[str]) -> Data:
     if not who or vocabulary.is_word("firm_code", who[0]):
         return data
     names = row_codes(raw, who).max() + 1
-    for code in (name for name in raw.columns if vocabulary.is_word("firm_code", name)):
+    codes = [name for name in raw.columns if vocabulary.is_word("firm_code", name)]
+    if when and not _unique(raw, [*who, *when]):
+        codes += [name for name in raw.columns if _tells_namesakes(raw, name, who)]
+    for code in codes:
         count, pairs = (row_codes(raw, n).max() + 1 for n in ([code], [code, *who]))
         # In a panel, a number that differs on every row counts rows and names nobody.
         counts_rows = bool(when) and count == len(raw.rows) > row_codes(raw, when).max() + 1 > 1
@@ -179,6 +183,15 @@ def _by_code(raw: Raw, data: Data, said: list[str]) -> Data:
             )
             return attrs.evolve(data, entity=code, label=data.label or who[0])
     return data
+
+
+def _tells_namesakes(raw: Raw, name: str, who: list[str]) -> bool:
+    """Whether a column looks like codes, each of one name, and a few names have several."""
+    labels = set(raw.columns[name].labels())
+    if not all(re.fullmatch(r"\d{5,}|(?!-?\d*\.\d*$)(?=.*\d)[\w./-]{5,}", text) for text in labels):
+        return False
+    names, pairs = (row_codes(raw, n).max() + 1 for n in (who, [name, *who]))
+    return bool(names < len(labels) == pairs <= 1.5 * names and pairs <= len(raw.rows) / 2)
 
 
 def _by_fiscal_year(raw: Raw, data: Data, said: list[str]) -> Data:
@@ -239,7 +252,8 @@ def guess_columns(raw: Raw, given: Data) -> Data:
         needed = any(name in years for name in called) or not who or not _unique(raw, who)
         best = max(
             when if called else when[::-1],
-            key=lambda n: row_codes(raw, [*who, n]).max(),
+            # The file's own fiscal year is surer than one worked out from a closing date.
+            key=lambda n: (row_codes(raw, [*who, n]).max(), vocabulary.is_word("fiscal_year", n)),
             default=None,
         )
         found["period"] = "period" if across else best if needed else None
@@ -264,6 +278,8 @@ def guess_columns(raw: Raw, given: Data) -> Data:
 def _holds_names(raw: Raw, name: str) -> bool:
     column = raw.columns[name]
     if vocabulary.mentions("unit_of_measure", name) or not filled(column.cells).any():
+        return False
+    if vocabulary.is_word("comment", name) and name != next(iter(raw.columns)):
         return False
     return vocabulary.is_word("entity_alone", name) or not holds_numbers(column)
 

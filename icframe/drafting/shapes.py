@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -32,6 +33,10 @@ def survey(path: Path, given: Data) -> tuple[Data, list[str]]:
     said: list[str] = []
     if given.sheet is None:
         given = guess_sheets(path, given, said)
+    if given.layout == "entities-across" and given.period is None:
+        # A column of years has to be named before the others are taken for entities.
+        plain = attrs.evolve(given, layout=None, entity="", variable=None, split={}, where={})
+        given = attrs.evolve(given, period=_plain_guess(read_raw(path, plain, {}), plain).period)
     raw = read_raw(path, given, given.keys)
     if not len(raw.rows):
         raise DataError(f"{raw.name} has no rows of data. Fill it in first.")
@@ -92,11 +97,13 @@ def _across(raw: Raw, given: Data, said: list[str]) -> dict[str, Any]:
         return {}
     levels = {n: c.labels() for n, c in long.columns.items() if n.startswith("heading ")}
     names = [name for name, labels in levels.items() if len(set(labels)) > 1]
-    roles = _roles(*(levels[name] for name in names[:2])) if len(names) > 1 else {}
     wanted = "variable" if raw.present([found.period]) else "period"
+    # A third row, such as the name of each statement, tells fewer columns apart.
+    pair = max(itertools.combinations(names, 2), key=lambda p: row_codes(long, p).max(), default=())
+    roles = _roles(*(levels[name] for name in pair)) if pair else {}
     if wanted in roles and (wanted == "variable" or found.variable):
-        said.append(f"The entities stand across the top: {_some(levels[names[roles['entity']]])}.")
-        return changes | {role: names[place] for role, place in roles.items()}
+        said.append(f"The entities stand across the top: {_some(levels[pair[roles['entity']]])}.")
+        return changes | {role: pair[place] for role, place in roles.items()}
     combined = wanted == "variable" and any(any(_splits(levels[n], wanted)) for n in names)
     return changes if combined else {}
 

@@ -13,7 +13,7 @@ from icframe.files.config.settings import Data, Join
 from icframe.files.config.vocabularies import vocabularies
 from icframe.files.reading import read_sheets, vocabulary, workbooks
 from icframe.files.reading.body import cut_out
-from icframe.files.reading.cells import Raw
+from icframe.files.reading.cells import Raw, Sheet
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.headers import is_period
 from icframe.files.reading.keys_elsewhere import SHEET
@@ -26,10 +26,20 @@ def guess_sheets(path: Path, given: Data, said: list[str]) -> Data:
     sheets = read_sheets(path, attrs.evolve(given, sheet=workbooks.ALL), {})
     if len(sheets) < 2:
         return given
-    if raw_data := [one.sheet for one in vocabularies() if one.sheet in sheets]:
+    found = _together(sheets, given, said)
+    used = list(found.sheet) if isinstance(found.sheet, tuple) else [found.sheet]
+    used += [entry.sheet for entry in found.join if isinstance(entry, Join)]
+    # If none is chosen here, the reader chooses one and leaves a note.
+    if found.sheet not in (None, workbooks.ALL) and (rest := [t for t in sheets if t not in used]):
         said.append(
-            f'Only the sheet "{raw_data[0]}" is read. To read another, add --set sheet=NAME.'
+            f"These sheets hold numbers too, but are not read: {listing(rest)}. To choose the "
+            "sheets yourself, set data.sheet."
         )
+    return found
+
+
+def _together(sheets: dict[str, Sheet], given: Data, said: list[str]) -> Data:
+    if raw_data := [one.sheet for one in vocabularies() if one.sheet in sheets]:
         return attrs.evolve(given, sheet=raw_data[0])
     tables: dict[str, Raw] = {}
     for title, sheet in sheets.items():

@@ -1,6 +1,8 @@
 """One simulated panel in many layouts. A draft must put every figure under its firm and year."""
 
+import datetime
 import itertools
+import re
 
 import numpy as np
 import openpyxl
@@ -94,6 +96,69 @@ LAYOUTS = {
     ),
     "a block for each firm": blocks(by_year, FIRMS),
     "a statement for each firm": blocks(statement, FIRMS),
+    "a block for each firm, with a subtitle and a remark": blocks(
+        lambda firm: [["In thousands"], *[["Source: reports"]] * (firm == "Elm"), *by_year(firm)],
+        FIRMS,
+    ),
+    "blocks whose headers differ in case": blocks(
+        lambda firm: [
+            [cell.upper() if firm == "Elm" else cell for cell in by_year(firm)[0]],
+            *by_year(firm)[1:],
+        ],
+        FIRMS,
+    ),
+    "statements whose lines differ in case": {
+        firm: [[row[0].lower() if firm == "Elm" else row[0], *row[1:]] for row in statement(firm)]
+        for firm in FIRMS
+    },
+    "a block whose years have the format of amounts": blocks(
+        lambda firm: [
+            ["Item", "2,020.00", "2,019.00", "2,018.00"] if firm == "Ash" else statement(firm)[0],
+            *statement(firm)[1:],
+        ],
+        FIRMS,
+    ),
+    "statements with a row of units": blocks(
+        lambda firm: [statement(firm)[0], [None, "-", "-", "-"], *statement(firm)[1:]], FIRMS
+    ),
+    "series with dashes for hyphens": one(
+        ["Name", *YEARS],
+        *([f"{f} {'–' if x == LINES[0] else '-'} {x}", *over(f, x)] for f, x in SERIES),
+    ),
+    "a column for each series, with units and remarks": one(
+        ["Name", *(f"{firm} - {line}" for firm, line in SERIES), "Remarks"],
+        ["-", *"$" * len(SERIES)],
+        *([y, *(TRUTH[firm, y, line] for firm, line in SERIES), "checked"] for y in YEARS),
+    ),
+    "firms above statements above variables": one(
+        [None, *(firm if line == LINES[0] else None for firm, line in SERIES)],
+        [None, *["Income", None, "Balance"] * len(FIRMS)],
+        ["Year", *(line for _, line in SERIES)],
+        *([year, *(TRUTH[firm, year, line] for firm, line in SERIES)] for year in YEARS),
+    ),
+    **{
+        f"quarters that end on {form(datetime.date(2020, 12, 31))}": one(
+            ["Stkcd", "Accper", *LINES],
+            ["证券代码", "统计截止日期", "甲", "乙", "丙"],
+            *([f, form(datetime.date(y, 6, 30)), 1, 2, 3] for f, y in PAIRS),
+            *([f, form(datetime.date(y, 12, 31)), *of(f, y)] for f, y in PAIRS),
+        )
+        for form in (
+            lambda day: f"{day:%d.%m.%Y}",
+            lambda day: f"{day:%m/%d/%Y}",
+            lambda day: f"{day:%d %b %Y}",
+            lambda day: f"{day:%Y%m%d}",
+            lambda day: (day - datetime.date(1899, 12, 30)).days,
+        )
+    },
+    "a closing date beside the fiscal year": one(
+        ["Firm", "Date", "Fiscal year", *LINES],
+        *([f, f"{y + 1}-01-31" if f == "Elm" else f"{y}-12-31", y, *of(f, y)] for f, y in PAIRS),
+    ),
+    "Compustat's closing date beside a renamed fiscal year": one(
+        ["gvkey", "company", "fiscal_year", "datadate", *LINES],
+        *([FIRMS.index(f) + 1, f, y, f"{y + 1}-01-31", *of(f, y)] for f, y in PAIRS),
+    ),
     "a block for each year": blocks(by_firm, YEARS),
     "names in rows of their own": one(
         ["Firm", "Year", *LINES],
@@ -165,6 +230,85 @@ def test_every_figure_stands_under_its_firm_and_year(draft, layout):
     rows = draft(LAYOUTS[layout])[0].data.to_dict("records")
     found = {(r["entity"], int(r["period"][:4]), line): r[line] for r in rows for line in LINES}
     assert (len(rows), found) == (12, TRUTH)
+
+
+TITLES = [
+    [None, None, "Annual data"],
+    ["Table 1", "Annual data"],
+    ["Annual data", None, None, "(in thousands of euros)"],
+    [None, "Annual data", None, "Unit: million VND"],
+    ["Market:", "Jakarta", "Currency:", "IDR"],
+    ["Annual data"] * 4,
+]
+TITLED = {
+    "rows": [["Firm", "Year", *LINES], *([*pair, *of(*pair)] for pair in PAIRS)],
+    "variables above years": [
+        [None, *(line if year == YEARS[0] else None for line in LINES for year in YEARS)],
+        ["Firm", *YEARS * 3],
+        *([firm, *(x for line in LINES for x in over(firm, line))] for firm in FIRMS),
+    ],
+    "firms above variables": LAYOUTS["firms above variables"]["Data"],
+}
+
+
+@pytest.mark.parametrize("title", TITLES, ids=str)
+@pytest.mark.parametrize("layout", TITLED)
+def test_a_title_is_no_part_of_the_header(draft, layout, title):
+    rows = draft(one(title, *TITLED[layout]))[0].data.to_dict("records")
+    assert {(r["entity"], int(r["period"]), x): r[x] for r in rows for x in LINES} == TRUTH
+
+
+BACK = [(line, 2020 - year) for year in YEARS for line in LINES]
+COUNTED_BACK = {
+    "Prowess": [
+        [None, *["Annual Finance Standalone"] * 9],
+        [None, *["Rs. Crore"] * 9],
+        [None, *(f"L - {n}" if n else "L" for _, n in BACK)],
+        ["Company Name", *(line for line, _ in BACK)],
+    ],
+    "Orbis": [
+        [
+            "Company",
+            *(f"{line}\nYear - {n}" if n else f"{line}\nLast avail. yr" for line, n in BACK),
+        ]
+    ],
+}
+
+
+@pytest.mark.parametrize("vendor", COUNTED_BACK)
+def test_years_that_are_counted_back_from_the_latest_are_periods_with_a_note(draft, vendor):
+    body = ([firm, *(TRUTH[firm, 2020 - n, line] for line, n in BACK)] for firm in FIRMS)
+    study, said = draft(one(*COUNTED_BACK[vendor], *body))
+    rows = study.data.to_dict("records")
+    assert {(r["entity"], 2020 + int(r["period"]), x): r[x] for r in rows for x in LINES} == TRUTH
+    assert "may differ between entities" in said
+
+
+def test_lines_that_differ_in_case_within_one_statement_stay_apart(draft):
+    data = draft(one(*statement("Elm"), ["Other", 1, 2, 3], ["OTHER", 4, 5, 6]))[0].data
+    assert (data["Other"].tolist(), data["OTHER"].tolist()) == ([1, 2, 3], [4, 5, 6])
+
+
+@pytest.mark.parametrize("heading", ["NIP", "Mã số thuế", "Tax number", "Ident"])
+def test_two_firms_with_one_name_are_told_apart_by_a_tax_code(draft, heading):
+    names, codes = ["Oak", "Oak", "Ash", "Fir"], [5260001246, 7740001454, 5250007738, 1130000101]
+    rows = ([names[n], codes[n], y, *of(f, y)] for n, f in enumerate(FIRMS) for y in YEARS)
+    data = draft(one(["Company", heading, "Year", *LINES], *rows))[0].data
+    found = data.groupby("entity")["Revenue"].apply(list).to_dict()
+    shown = ["Oak (5260001246)", "Oak (7740001454)", "Ash", "Fir"]
+    assert found == {name: over(firm, "Revenue") for name, firm in zip(shown, FIRMS, strict=True)}
+
+
+RATES = [["Year", "Rate"], [2018, 0.05]]
+
+
+@pytest.mark.parametrize(
+    "layout", ["a sheet for each firm", "a long sheet for each variable", "every row twice"]
+)
+def test_a_sheet_that_is_not_read_is_named_however_small_it_is(draft, layout):
+    study, said = draft(LAYOUTS[layout] | {"Rates": RATES})
+    assert len(study.data) == 12
+    assert re.search('not (read: )?"Rates"', said)
 
 
 def test_the_resolved_study_of_stacked_sheets_reads_the_same(draft, cli, tmp_path):

@@ -1,6 +1,8 @@
 """Blocks that are stacked in one sheet, each under a title or a header of its own."""
 
+import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 import attrs
@@ -16,6 +18,8 @@ from icframe.files.reading import vocabulary
 from icframe.files.reading.cells import Column, Raw, as_objects, filled
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.headers import is_period, kind_of
+from icframe.files.reading.numerals import read_numeral
+from icframe.files.reading.rows import is_remark
 
 BLOCK = "block"
 """The column that holds the title of each row's block, if a key names it."""
@@ -23,10 +27,10 @@ BLOCK = "block"
 _DAYS = {"year": 365, "half": 182, "quarter": 91, "month": 30, "day": 1}
 
 
-def read_blocks(raw: Raw, source: Source, labels: list[str], title: str) -> Raw:
+def read_blocks(raw: Raw, source: Source, labels: list[str], above: list[str]) -> Raw:
     """Put each block's figures under their own periods, and name its rows if the study asks.
 
-    `title` is the last line above the first header.
+    `above` holds the lines above the first header.
     """
     as_column = bool(match(BLOCK, labels)) and not raw.present([BLOCK])
     dated = sum(bool(c.period) and not c.stem for c in raw.columns.values()) > 1
@@ -35,14 +39,17 @@ def read_blocks(raw: Raw, source: Source, labels: list[str], title: str) -> Raw:
     count = raw.fullness()
     headers = dict(_headers(raw, count)) if dated else {}
     if as_column or source.repeats == "block":
-        titles, relative = _titles(raw, count, list(headers), title)
+        asides = _asides(raw, count, above) if as_column else set()
+        title = next((line for line in reversed(above) if line not in asides), "")
+        titles, relative = _titles(raw, count, list(headers), title, asides)
         if not as_column:
             _name_after_block(raw, source, titles, relative)
     dropped, again = np.zeros(len(count), bool), np.isin(np.arange(len(count)), list(headers))
     for row, end in zip(headers, [*headers, len(count)][1:], strict=True):
         dropped[row + 1 : end] = not _align(raw, headers[row], slice(row + 1, end))
     if as_column:
-        again |= (count == 1) & (next(iter(raw.columns.values())).labels() == titles)
+        lines = next(iter(raw.columns.values())).labels()
+        again |= (count == 1) & ((lines == titles) | np.isin(lines, list(asides)))
         raw.columns[BLOCK] = Column(np.where(count > 1, titles, ""), raw.rows, BLOCK)
     gone = raw.rows[dropped & (count > 0)]
     raw = raw.without(again, "it is the title or the header of a block", routine=True)
@@ -55,6 +62,8 @@ def _headers(raw: Raw, count: Array) -> Iterator[tuple[int, dict[str, Period]]]:
     starts = np.append(False, count[:-1] <= 1) | (raw.columns[first].cells == first)
     for row in np.flatnonzero(starts & (count > 1)).tolist():
         cells = {name: column.cells[row] for name, column in raw.columns.items()}
+        if cells[first] == first:
+            cells = {name: _as_year(cell) for name, cell in cells.items()}
         kinds = [kind_of(cell) for name, cell in cells.items() if raw.columns[name].period]
         if "number" not in kinds and kinds.count("period") > 1:
             periods = {n: _period(c) for n, c in cells.items() if as_label(c) and is_period(c)}
@@ -62,6 +71,12 @@ def _headers(raw: Raw, count: Array) -> Iterator[tuple[int, dict[str, Period]]]:
             # Amounts such as 1990 and 2040 look like years, but do not run in small steps.
             if len(set(np.sign(steps))) == 1 and 0 < np.median(np.abs(steps)) < 400:
                 yield row, periods
+
+
+def _as_year(cell: object) -> object:
+    """A year that has taken the format of the amounts around it, as "2,020" has."""
+    numeral = read_numeral(cell) if isinstance(cell, str) else None
+    return next(filter(is_period, numeral.readings.values()), cell) if numeral else cell
 
 
 def _period(cell: object) -> Period:
@@ -102,11 +117,23 @@ def _align(raw: Raw, periods: dict[str, Period], rows: slice) -> bool:
     return True
 
 
-def _titles(raw: Raw, count: Array, headers: list[int], title: str) -> tuple[Array, Array]:
+def _asides(raw: Raw, count: Array, above: list[str]) -> set[str]:
+    """Lines under a title that name no block: remarks, and those that follow several titles."""
+    lines = next(iter(raw.columns.values())).labels()
+    alone = (count == 1) & (lines != "")
+    under = np.flatnonzero(alone[1:] & alone[:-1])
+    pairs = {*itertools.pairwise(above), *zip(lines[under], lines[under + 1], strict=True)}
+    follows = Counter(lower for _, lower in pairs)
+    return {line for line, titles in follows.items() if titles > 1 or is_remark(line)}
+
+
+def _titles(
+    raw: Raw, count: Array, headers: list[int], title: str, asides: set[str]
+) -> tuple[Array, Array]:
     """Each row's nearest title, and whether its block holds shares or changes."""
     corner, first = next(iter(raw.columns.items()))
     titles, relative = (
-        np.full(len(count), tidy(title) or corner, object),
+        np.full(len(count), title or corner, object),
         np.zeros(len(count), bool),
     )
     # Where the rows are periods, a year by itself is a row without figures, and no title.
@@ -119,7 +146,7 @@ def _titles(raw: Raw, count: Array, headers: list[int], title: str) -> tuple[Arr
         )
         text = tidy("".join(map(as_label, cells)))
         under_title = row > 0 and count[row - 1] == 1
-        if kind_of(text) in kinds and text != corner:
+        if kind_of(text) in kinds and text != corner and text not in asides:
             titles[row:] = titles[row] if row in headers and under_title else text
         # A line that merely has no figures, such as "Tax %", does not start a block.
         if row in headers or row == 0 or count[row - 1] == 0:

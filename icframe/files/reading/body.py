@@ -10,7 +10,7 @@ import numpy as np
 from icframe.core import limits
 from icframe.core.data.dataset import as_label
 from icframe.core.errors import DataError
-from icframe.core.names import match
+from icframe.core.names import match, tidy
 from icframe.core.notes import Note
 from icframe.core.types import Array
 from icframe.files.config.settings import Source
@@ -80,9 +80,8 @@ def cut_out(sheet: Sheet, source: Source, keys: Mapping[str, str]) -> Raw:
     )
     raw = raw.without(np.isin(raw.rows, source.skip_rows), "it is in data.skip_rows")
     raw = raw.without(raw.rows > (source.last_row or np.inf), "it is after data.last_row")
-    above_header = [row for row in sheet.top[: header[0]] if any(map(as_label, row))]
-    title = next(filter(None, map(as_label, above_header[-1]))) if above_header else ""
-    raw = read_blocks(raw, source, labels, title)
+    starts = (next(filter(None, map(as_label, row)), "") for row in sheet.top[: header[0]])
+    raw = read_blocks(raw, source, labels, [tidy(start) for start in starts if start])
     raw = _without_strays(raw, heads, len(cells), "separator" in sheet.detected, source)
     return data_rows(raw, source, keys, [as_label(cell) for cell in sheet.top[header[-1]]])
 

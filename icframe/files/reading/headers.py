@@ -8,10 +8,11 @@ from collections import Counter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from icframe.core.data.dataset import as_label
-from icframe.core.data.periods import parse_period
+from icframe.core.data.periods import are_serial_dates, parse_period
 from icframe.core.errors import DataError
 from icframe.core.names import fold, tidy
 from icframe.files.config.settings import Source
+from icframe.files.reading import vocabulary
 from icframe.files.reading.numerals import is_missing, looks_numeric
 
 Kind: TypeAlias = Literal["empty", "missing", "period", "number", "text"]
@@ -88,6 +89,12 @@ def find_header(
         if not enough:
             break
     top = top[: len(kinds)]
+    for n in range(len(top) - 2):
+        # A header stands between a title and the first numbers.
+        if "number" in kinds[n] + kinds[n + 1]:
+            break
+        if _is_title(top[n]):
+            kinds[n] = [_EMPTY] * width
     fill = [width - row.count("empty") for row in kinds]
     numeric = [n for n, row in enumerate(kinds) if "number" in row and fill[n] > 1]
     usual = statistics.median(fill[n] for n in numeric) if numeric else max(fill, default=0)
@@ -115,16 +122,48 @@ def find_header(
     below = [[kinds[n][c] for n in numeric if n > last] for c in range(width)]
     keyed = {c for c, cell in enumerate(top[last]) if fold(as_label(cell)) in wanted}
     values = [c for c in range(width) if c not in keyed and _holds_values(below[c])]
-    dates = [c for c in range(width) if set(below[c]) == {"period"}]
+    dates = [
+        c
+        for c in range(width)
+        if set(below[c]) == {"period"}
+        or _are_numbered_days([cell for n in numeric if n > last for cell in top[n][c : c + 1]])
+    ]
     while (
         last + 1 < len(top)
         and last + 2 not in data_rows
-        and _continues(top, kinds, last + 1, values, dates)
+        and _continues(top, kinds, last + 1, values, dates, _tells_apart(top[first : last + 1]))
     ):
         last += 1
     while first > 0 and _spans(kinds[first - 1], top[first], values):
+        # Over several rows that name every column already, a single cell is a title.
+        single = sum(kinds[first - 1][c] != "empty" for c in values) == 1
+        if single and last > first and _tells_apart(top[first : last + 1]):
+            break
         first -= 1
     return list(range(first, last + 1))
+
+
+def _are_numbered_days(cells: list[Any]) -> bool:
+    """Whether some numbers are all dates, as 20201231 and a spreadsheet's 44196 are."""
+    days = (re.fullmatch(r"(?:19|20)\d\d[01]\d[0-3]\d", as_label(cell)) for cell in cells)
+    return bool(cells) and (all(days) or are_serial_dates(cells))
+
+
+def _is_title(row: list[Any]) -> bool:
+    """Whether a row of several cells speaks of the whole table, and not of its columns."""
+    texts = [text for cell in row if (text := as_label(cell))]
+    if len(texts) < 2:
+        return False
+    merged = len(set(texts)) == 1 and bool(as_label(row[0]))
+    pairs = all(text.endswith(":") != bool(n % 2) for n, text in enumerate(texts))
+    unit = len(texts) == 2 < len(row) and vocabulary.is_word("table_unit", texts[1])
+    return merged or pairs or unit
+
+
+def _tells_apart(header: list[list[Any]]) -> bool:
+    """Whether no two columns would have the same name under these rows."""
+    names = [head.name for head in name_columns(header, max(map(len, header))) if head.name]
+    return len(set(names)) == len(names)
 
 
 def _last_block(rows: list[int], fill: list[int]) -> int:
@@ -149,9 +188,17 @@ def _is_numbering(row: list[Any], *, after_labels: bool = False) -> bool:
 
 
 def _continues(
-    top: list[list[Any]], kinds: list[list[Kind]], row: int, values: list[int], dates: list[int]
+    top: list[list[Any]],
+    kinds: list[list[Kind]],
+    row: int,
+    values: list[int],
+    dates: list[int],
+    complete: bool,
 ) -> bool:
-    """Whether a row under the header is more header: words or years over the columns of values."""
+    """Whether a row under the header is more header: words or years over the columns of values.
+
+    The header is `complete` if it tells the columns apart without this row.
+    """
     own, over = kinds[row], kinds[row - 1]
     if _is_numbering(top[row]):
         labelled = not as_label(top[row][0]).isdigit()
@@ -161,10 +208,10 @@ def _continues(
     said = [c for c in values if own[c] in ("text", "period")]
     if "number" in own or not said:
         return False
-    unlabelled = all(own[c] == "empty" for c in range(values[0]))
+    unlabelled = all(own[c] in ("empty", "missing") for c in range(values[0]))
     merged = any(over[c] == "empty" for c in said)
-    # A row with a name of its own is data, unless it has words even where the periods are.
-    worded = bool(dates) and all(own[c] == "text" for c in (*values, *dates))
+    # A row with a name of its own is data, unless it is needed or has words for periods too.
+    worded = (bool(dates) or not complete) and all(own[c] == "text" for c in (*values, *dates))
     return (unlabelled and values[0] > 0) or merged or worded
 
 
@@ -218,7 +265,21 @@ def name_columns(header: list[list[Any]], width: int) -> list[Head]:
         " ".join(parts[c]) if repeats[short[c]] > 1 or spans[c] else short[c] for c in range(width)
     ]
     levels = list(zip(*carried, strict=True))
-    return [Head(names[c], *split_period(parts[c]), levels[c]) for c in range(width)]
+    dated = [split_period(column) for column in parts]
+    if not any(period for period, _ in dated):
+        dated = _counted_back(parts) or dated
+    return [Head(names[c], *dated[c], levels[c]) for c in range(width)]
+
+
+def _counted_back(parts: list[list[str]]) -> list[tuple[str, str]]:
+    """As `split_period` for each heading, if years are counted back from the latest, which is 0."""
+    pattern, found = re.compile(vocabulary.pattern("years_back").pattern, re.IGNORECASE), []
+    for column in parts:
+        back = next(filter(None, map(pattern.search, column)), None)
+        rest = [text for part in column if (text := pattern.sub("", part).strip())]
+        years = re.sub(r"\D", "", back[0]) if back else ""
+        found.append((f"-{years}" if years else "0", rest[-1]) if back and rest else ("", ""))
+    return found if {"0", "-1"} <= {period for period, _ in found} else []
 
 
 def _heading(cell: Any) -> str:

@@ -140,6 +140,8 @@ def halve(labels: Array, start: str, between: str, end: str) -> tuple[Array, Arr
     cuts = {}
     for label in dict.fromkeys(labels.tolist()):
         inner = label.removeprefix(start).removesuffix(end)
+        # A word processor turns a hyphen between spaces into a dash.
+        inner = re.sub(" [–—] ", " - ", inner) if between == " - " else inner
         places = reversed(list(re.finditer(mark, inner)))
         cuts[label] = [(inner[: m.start()].strip(), inner[m.end() :].strip()) for m in places]
     lefts, rights = (Counter(cut[n] for ways in cuts.values() for cut in ways) for n in (0, 1))

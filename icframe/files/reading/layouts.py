@@ -99,6 +99,12 @@ def _melt(raw: Raw, keys: Mapping[str, str], source: Source) -> tuple[Raw, str |
     periods = {
         key: raw.columns[name].period for names in found.values() for key, name in names.items()
     }
+    if "-1" in periods.values():
+        message = (
+            "The periods count back from each entity's latest year, which is 0. That year may "
+            "differ between entities. To compare them in the same year, export the years by number."
+        )
+        raw.notes.append(Note("relative-periods", message))
     count = len(raw.rows)
     melted = {raw.columns[name].stem for names in found.values() for name in names.values()}
     others = {n: c for n, c in raw.columns.items() if not (c.period and c.stem in melted)}
@@ -229,7 +235,7 @@ def _pivot(
             "holds no data, list it in data.skip_rows."
         )
     keys = row_codes(raw, index)
-    labels, keep = _settle_repeats(raw, keys, labels, source)
+    labels, keep = _settle_repeats(raw, keys, _one_spelling(keys, labels), source)
     first = np.unique(keys, return_index=True)[1]
     codes, names = pd.factorize(labels)
     limits.require_within(
@@ -268,6 +274,18 @@ def _pivot(
             column, cells=np.where(positions < 0, blank, column.cells)
         )
     return wide
+
+
+def _one_spelling(keys: Array, labels: Array) -> Array:
+    """Names such as "Total Assets" and "Total assets" are one variable, unless a key has both."""
+    codes, names = pd.factorize(labels)
+    kinds = pd.factorize(np.array([fold(name) for name in names], object))[0]
+    if len(set(kinds)) == len(names):
+        return labels
+    rows = pd.DataFrame({"key": keys, "kind": kinds[codes], "code": codes}).drop_duplicates()
+    both = np.isin(kinds, rows["kind"][rows.duplicated(["key", "kind"])])
+    first = np.unique(kinds, return_index=True)[1]
+    return np.asarray(np.where(both, names, names[first[kinds]])[codes])
 
 
 def _settle_repeats(raw: Raw, keys: Array, labels: Array, source: Source) -> tuple[Array, Array]:

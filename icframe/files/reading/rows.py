@@ -36,7 +36,7 @@ def data_rows(raw: Raw, source: Source, keys: Mapping[str, str], header: list[st
         "it is empty": _empty(raw, count),
         "the vendor marks it as an error": _errors(raw),
         "it is a footer": _footer(raw, count, valued),
-        "it repeats the header": _repeated_header(raw, list(filter(None, header))),
+        "it repeats the header": _repeated_header(raw, list(filter(None, header)), valued),
         "it is a heading with no values": _headings(raw, count, valued),
     }
     others = np.logical_or.reduce(list(reasons.values())[:-1])
@@ -65,8 +65,8 @@ def _texts(columns: Iterable[Column], row: int) -> list[str]:
 
 def _empty(raw: Raw, count: Array) -> Array:
     """Rows with nothing in them, or with no name and only missing marks, as in a row of units."""
-    empty, columns = count == 0, list(raw.columns.values())
-    for row in np.flatnonzero(~filled(columns[0].cells) & ~empty).tolist():
+    empty, columns = count == 0, [column for column in raw.columns.values() if column.number]
+    for row in np.flatnonzero(~filled(columns[0].cells) & ~empty).tolist() if columns else ():
         empty[row] = all(is_missing(as_label(column.cells[row])) for column in columns)
     return np.asarray(empty)
 
@@ -116,13 +116,25 @@ def _headings(raw: Raw, count: Array, valued: list[Column]) -> Array:
     return np.asarray(headings)
 
 
-def _repeated_header(raw: Raw, names: list[str]) -> Array:
-    again = np.zeros(len(raw.rows), bool)
+def _repeated_header(raw: Raw, names: list[str], valued: list[Column]) -> Array:
+    """Rows that say the header again, perhaps with other capitals or punctuation."""
+    again, wanted = np.zeros(len(raw.rows), bool), list(map(_letters, names))
     lead = raw.columns.get(names[0]) if names else None
     if lead is not None and lead.cells.dtype == object:
-        for row in np.flatnonzero(lead.cells == names[0]).tolist():
-            again[row] = _texts((c for c in raw.columns.values() if c.number), row) == names
+        again |= lead.cells == names[0]
+    for column in (column for column in valued[:2] if column.cells.dtype == object):
+        codes, distinct = pd.factorize(column.cells, use_na_sentinel=False)
+        worded = (isinstance(cell, str) and not cell[:1].isdigit() for cell in distinct)
+        hits = [n for n, word in enumerate(worded) if word and _letters(distinct[n]) in wanted]
+        again |= np.isin(codes, hits)
+    for row in np.flatnonzero(again).tolist():
+        texts = _texts((c for c in raw.columns.values() if c.number), row)
+        again[row] = list(map(_letters, texts)) == wanted
     return again
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", fold(text))
 
 
 def _note_rows_apart(raw: Raw, gaps: Array) -> None:
@@ -139,7 +151,7 @@ def _note_rows_apart(raw: Raw, gaps: Array) -> None:
 def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
     """Rows whose entity is a word for a total.
 
-    A firm may be called Total too, and a statement's line "Total assets", so such a row has to
+    A firm may be called Total or SUM, and a statement's line "Total assets", so such a row has to
     add up, and only the entity's column may have more than the bare word.
     """
     found = np.zeros(len(raw.rows), bool)
@@ -160,7 +172,8 @@ def _totals(raw: Raw, keys: Mapping[str, str], valued: list[Column]) -> Array:
             keyless = any(
                 not filled(raw.columns[n].cells)[rows].any() for n in raw.present(keys.values())
             )
-            surely = (bare and fold(label) != "total") or keyless or not _is_latin(label)
+            firm = fold(label) == "total" or (not rows[-1] and _is_ticker(label, column))
+            surely = (bare and not firm) or keyless or not _is_latin(label)
             adds = (_adds_up(column.cells, rows) for column in valued)
             if name in period or ((entity or bare) and (surely or any(adds))):
                 found |= rows
@@ -177,6 +190,12 @@ def _lines(cells: Array) -> str:
     if pd.api.types.infer_dtype(cells, skipna=False) != "string":
         texts = [cell for cell in texts if isinstance(cell, str)]
     return "\n" + "\n".join(texts) + "\n"
+
+
+def _is_ticker(label: str, column: Column) -> bool:
+    """Whether a label such as SUM is a few capital letters, among many others that are too."""
+    tickers = {text for text in column.labels() if re.fullmatch("[A-Z]{1,4}", text)}
+    return label in tickers and len(tickers) > max(20, len(set(column.labels())) / 2)
 
 
 def _is_latin(label: str) -> bool:

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from icframe.core.data.dataset import as_label
+from icframe.core.data.periods import Calendar, parse_all
 from icframe.core.errors import DataError
 from icframe.core.names import fold, match, tidy, unknown
 from icframe.core.notes import Note
@@ -45,11 +46,21 @@ def select(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
 
 
 def fitting(value: str, kinds: set[str]) -> set[str]:
-    """The label that a value of `where` names. Failing that, a * in it stands for any text."""
+    """The label that a value of `where` names. Failing that, a * in it stands for any text.
+
+    If nothing fits as it is written, dates are tried in the form 2020-12-31.
+    """
     if (exact := match(value, kinds)) is not None:
         return {exact}
     pattern = fold(value).replace("[", "[[]").replace("?", "[?]")
-    return {kind for kind in kinds if fnmatch.fnmatchcase(fold(kind), pattern)}
+    if found := {kind for kind in kinds if fnmatch.fnmatchcase(fold(kind), pattern)}:
+        return found
+    labels = sorted(kinds - {""})
+    try:
+        dates = zip(labels, parse_all(labels, Calendar()), strict=True)
+    except DataError:
+        return set()
+    return {k for k, date in dates if date.kind == "day" and fnmatch.fnmatch(date.label, pattern)}
 
 
 def _sparse_keys(raw: Raw, keys: Mapping[str, str]) -> list[str]:

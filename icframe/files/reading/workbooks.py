@@ -38,9 +38,10 @@ def read(content: bytes, name: str, source: Source, keys: list[str]) -> dict[str
         tops = {t: sheet.to_python(skip_empty_area=False, nrows=200) for t, sheet in loaded.items()}
         notes = []
         if source.sheet == ALL:
-            names = [t for t in names if any(any(map(looks_numeric, row)) for row in tops[t])]
+            names = [t for t in names if _has_numbers(tops[t])]
         if not (source.sheet and names):
-            first, *others = _likely(tops, keys)
+            first = _likeliest(tops, keys)
+            others = [t for t in names if t != first and _has_numbers(tops[t])]
             message = (
                 f'The sheet "{first}" was read, not {listing(others, "or")}. To read another or '
                 "several, set data.sheet."
@@ -115,7 +116,11 @@ def _named(sheet: str | int, titles: list[str], name: str) -> str:
     return found
 
 
-def _likely(tops: dict[str, list[list[Any]]], keys: list[str]) -> list[str]:
+def _has_numbers(rows: list[list[Any]]) -> bool:
+    return any(any(map(looks_numeric, row)) for row in rows)
+
+
+def _likeliest(tops: dict[str, list[list[Any]]], keys: list[str]) -> str:
     """A contents page has a column of numbers at most, and does not name the study's keys."""
     counts = {t: [sum(map(looks_numeric, row)) for row in rows] for t, rows in tops.items()}
     wide = {t: sum(n for n in found if n > 1) + 0.01 * sum(found) for t, found in counts.items()}
@@ -125,4 +130,4 @@ def _likely(tops: dict[str, list[list[Any]]], keys: list[str]) -> list[str]:
     }
     named = {t: sum(fold(key) in texts[t] for key in keys) * (wide[t] > 0) for t in tops}
     titles = [title for title in tops if named[title] == max(named.values())]
-    return [title for title in titles if wide[title] >= 0.3 * max(wide[t] for t in titles)]
+    return next(title for title in titles if wide[title] >= 0.3 * max(wide[t] for t in titles))

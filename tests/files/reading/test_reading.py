@@ -1,6 +1,7 @@
 """One table, saved in many ways, must give one result."""
 
 import io
+import string
 import unicodedata
 import zipfile
 
@@ -384,3 +385,10 @@ def test_a_large_file_is_checked_across_the_parts_in_which_it_is_read(load, monk
     # The two bytes would be one letter, but for the text between them.
     with pytest.raises(icframe.DataError, match="line 3: this is not utf-8 text"):
         load(table + b"\xd0 and some text \xaf,2020,2.5\n", more='encoding = "utf-8"')
+
+
+@pytest.mark.parametrize(("place", "kept"), [(10, True), (26, False)])
+def test_sum_is_a_firm_among_tickers_but_a_total_under_them(load, place, kept):
+    rows = [f"{letter}QX,2020,{n * n}\n" for n, letter in enumerate(string.ascii_uppercase)]
+    rows.insert(place, "SUM,2020,7\n")
+    assert ("SUM" in load("firm,year,x\n" + "".join(rows)).data["entity"].tolist()) == kept
