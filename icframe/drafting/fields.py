@@ -2,14 +2,17 @@
 
 import attrs
 import numpy as np
+import pandas as pd
 
 from icframe.core.data.dataset import Dataset
 from icframe.core.data.formulas import parse_formula, quote, renamed
-from icframe.core.names import fold
+from icframe.core.names import fold, listing
 from icframe.drafting.headings import Headings, field_for, line_for
 from icframe.drafting.spelling import rules
 from icframe.files.config.catalog import standard_fields
 from icframe.files.config.vocabularies import Vocabulary, headings_of
+
+_ENOUGH_ENTITIES, _LARGEST_SHARE = 10, 5
 
 
 @attrs.define
@@ -29,7 +32,14 @@ def numeric_columns(dataset: Dataset) -> list[str]:
 def map_fields(dataset: Dataset, vendor: Vocabulary | None) -> Mapped:
     """A vendor's own definitions come first, since its "Total Liabilities" may include equity."""
     columns = numeric_columns(dataset)
-    headings, mapped, misleading = Headings(columns), Mapped(), set()
+    mapped, misleading = Mapped(), set()
+    if scaled := _scaled(dataset, columns, vendor):
+        columns = [name for name in columns if name not in scaled]
+        mapped.said.append(
+            f"These columns have the names of sums, but seem to hold ratios: {listing(scaled)}. "
+            "They are not taken as fields. If one is a sum after all, name it under [fields]."
+        )
+    headings = Headings(columns)
     for field, entries in vendor.fields.items() if vendor else ():
         for entry in entries:
             needed = headings_of(entry)
@@ -50,6 +60,29 @@ def map_fields(dataset: Dataset, vendor: Vocabulary | None) -> Mapped:
         if field not in mapped.formulas:
             _build(field, lines, dataset, mapped)
     return mapped
+
+
+def _scaled(dataset: Dataset, columns: list[str], vendor: Vocabulary | None) -> list[str]:
+    """Columns with the heading of a sum that stay near 1, however large the firm is.
+
+    Researchers often keep an item's name when they divide it by total assets.
+    """
+    fields = {name: field_for(name) for name in columns}
+    headings = Headings(columns)
+    for field, entries in vendor.fields.items() if vendor else ():
+        fields |= dict.fromkeys(headings.among(entries), field)
+    money = [n for n, field in fields.items() if field and standard_fields()[field].unit == "money"]
+    if len(money) < 2 or len(dataset.entities) < _ENOUGH_ENTITIES:
+        return []
+    table = pd.DataFrame({name: np.abs(dataset.columns[name]) for name in money})
+    table = table.where(table > 0)
+    size = table[table.median().fillna(0).idxmax()]
+    if not size.quantile(0.9) > max(100, 10 * size.quantile(0.1)):
+        return []
+    small = table.loc[:, (table.quantile(0.99) < _LARGEST_SHARE) & (table.count() >= 30)]
+    with np.errstate(all="ignore"):
+        follows = small.rank().corrwith(size.rank())
+    return [str(name) for name in small if follows[name] < 0.5 and fold(name) != fields[name]]
 
 
 def _lines(dataset: Dataset, columns: list[str]) -> dict[str, list[str]]:

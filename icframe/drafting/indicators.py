@@ -73,9 +73,14 @@ def choose_indicators(
         )
     else:
         chosen, extra = Chosen(), {"direction": "+"}
-        if len(own) >= 2:
-            reasons |= dict.fromkeys(sizes, _SIZE)
-        if kept := _like_sums(dataset, unsure) if len(own) >= 2 else sizes:
+        sums = _minor_lines(dataset, unsure) if len(sizes) > 2 else _following(dataset, unsure)
+        if len(own) - len(sums) >= 2:
+            reasons |= dict.fromkeys(sizes + sums, _SIZE)
+            kept = _like_sums(dataset, [name for name in unsure if name not in sums])
+        else:
+            reasons |= dict.fromkeys(sizes if len(own) >= 2 else (), _SIZE)
+            kept = [name for name in sizes + sums if name not in reasons]
+        if kept:
             chosen.said.append(
                 f"No ratio could be drafted, so the indicators include {joined(kept, most=4)}. An "
                 "index of such sums mostly ranks by size. Replace them with ratios of your own."
@@ -118,7 +123,7 @@ def _useless(dataset: Dataset, name: str, vendor: Vocabulary | None) -> str:
 
 def _apart(name: str) -> str:
     """A heading's words, even if they are run together as in "reportId"."""
-    return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    return words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=Id\b)", " ", name))
 
 
 def _minor_lines(dataset: Dataset, names: list[str]) -> list[str]:
@@ -129,6 +134,18 @@ def _minor_lines(dataset: Dataset, names: list[str]) -> list[str]:
     # Among many sums, a column of small figures is most likely a small sum.
     many = len(sums) > 2 and 2 * len(sums) >= len(unknown)
     return [name for name in names if name in sums or (many and name in unknown)]
+
+
+def _following(dataset: Dataset, names: list[str]) -> list[str]:
+    """The columns that rise with assets or revenue, and range as widely as sums of money do."""
+    return [name for name in _wide(dataset, names) if _follows_size(dataset, name)]
+
+
+def _wide(dataset: Dataset, names: list[str]) -> pd.DataFrame:
+    """A sample of those columns that span a wide range, and are not called ratios."""
+    names = [name for name in names if not _RATIO.search(_apart(name))]
+    table = pd.DataFrame({name: dataset.columns[name][:_SAMPLE] for name in names})
+    return table.loc[:, table.quantile(0.9) > 10 * table.quantile(0.1).abs()]
 
 
 def _is_size(name: str) -> bool:
@@ -160,12 +177,11 @@ def _follows_size(dataset: Dataset, name: str) -> bool:
 
 def _like_sums(dataset: Dataset, names: list[str]) -> list[str]:
     """The columns that look like sums of money: they span a wide range, and rise together."""
-    table = pd.DataFrame({name: dataset.columns[name][:_SAMPLE] for name in names[:50]})
-    wide = table.loc[:, table.quantile(0.9) > 10 * table.quantile(0.1).abs()]
+    wide = _wide(dataset, names[:50])
     if len(dataset.entities) < 10 or wide.shape[1] < 2:
         return []
     together = (wide.corr("spearman") > _FOLLOWS_SIZE).sum() > 1
-    return list(together.index[together]) if 2 * together.sum() > table.shape[1] else []
+    return list(together.index[together]) if 2 * together.sum() > len(names[:50]) else []
 
 
 def _ratios(dataset: Dataset) -> Chosen:

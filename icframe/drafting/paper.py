@@ -197,11 +197,19 @@ def _measure(
                 draft.add(dataset, *names, winsorised(dataset, _part(method, part)))
                 for part, names in named.items()
             )
+            if "caution" in entry:
+                draft.said.append(entry["caution"])
             return total, parts, method
         wholes, parts = (
             [ready[label] for label in entry.get("ready", {}).get(key, ()) if label in ready]
             for key in ("whole", "parts")
         )
+        absent = [label for label in entry["parts"].values() if label not in ready]
+        if parts and absent:
+            draft.said.append(
+                f"No column was recognised as {joined(absent, 'or')}, so the models leave that "
+                "part of the measure out. If the table has it, give its column that heading."
+            )
         if wholes or len(parts) == 1:
             return (wholes or parts)[0], parts if wholes else [], ""
         if parts:
@@ -313,9 +321,8 @@ def _analyses(dataset: Dataset, chosen: _Variables) -> dict[str, dict[str, Any]]
 
 
 def paper_lines(draft: PaperDraft) -> list[str]:
-    """The tables `[labels]` and `[analyses]` of the study file."""
-    lines = ["", "[labels]", *comment("The words that the paper's tables print for each name.")]
-    lines += [line(name, text) for name, text in draft.labels.items()]
+    """The tables `[analyses]` of the study file."""
+    lines = []
     for name, keys in draft.analyses.items():
         table = [f"[analyses.{key(name)}]", *(line(*pair) for pair in keys.items())]
         if name in draft.unable:

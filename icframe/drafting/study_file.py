@@ -116,8 +116,8 @@ def draft_study(
     lines += _fields(mapped, vendor.notes if vendor else ())
     lines += comment("The variables of the paper.") * paper
     lines += [line(name, formula) for name, formula in extra.fields.items()]
-    lines += _origins(known) + _labels(dataset.titles)
-    lines += _indicators(study, chosen) + (paper_lines(extra) if paper else []) + _closing(unable)
+    lines += _origins(known) + _labels(dataset.titles, extra.labels)
+    lines += _indicators(study, chosen) + paper_lines(extra) + _closing(unable)
     study = attrs.evolve(study, settings=attrs.evolve(settings, compare=tuple(able)))
     study = extra.applied(study, loaded) if paper else study
     if waiting := [name for name, obstacle in unable.items() if obstacle.rates]:
@@ -177,10 +177,17 @@ def _origins(known: Mapping[str, Origin]) -> list[str]:
     return lines
 
 
-def _labels(titles: Mapping[str, str]) -> list[str]:
-    lines = ["", "[labels]"]
-    lines += comment("Tables print the file's own labels. To change one, remove its # and edit it.")
-    return [*lines, *(f"# {printable(line(*pair))}" for pair in titles.items())] if titles else []
+def _labels(titles: Mapping[str, str], drafted: Mapping[str, str]) -> list[str]:
+    lines = []
+    if drafted:
+        lines += comment("The words that the paper's tables print for each name.")
+        lines += [line(name, text) for name, text in drafted.items()]
+    if own := [pair for pair in titles.items() if pair[0] not in drafted]:
+        lines += comment(
+            "Tables print the file's own labels. To change one, remove its # and edit it."
+        )
+        lines += [f"# {printable(line(*pair))}" for pair in own]
+    return ["", "[labels]", *lines] if lines else []
 
 
 def _indicators(study: Study, chosen: Chosen) -> list[str]:

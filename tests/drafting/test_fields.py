@@ -38,3 +38,15 @@ def test_two_lines_give_one_field(draft, headings, field, values):
 def test_equally_good_columns_are_a_choice_unless_they_agree(draft):
     assert "Choose one" in draft("firm,Sales,Net sales\nP,1,2\nQ,3,4\n")[2]
     assert draft("firm,Sales,Net sales\nP,1,1\nQ,3,3\n")[0].data["revenue"].tolist() == [1, 3]
+
+
+@pytest.mark.parametrize("heading", ["NI", "NPAT", "PAT", "PAT (Rs. Crore)"])
+def test_the_usual_initials_of_net_profit_are_recognised(draft, heading):
+    study, _, printed = draft(f"firm,{heading},Sales,Total assets\nP,3,10,20\nQ,-4,30,25\n")
+    assert study.data["net_profit"].tolist() == [3, -4]
+    assert ("may count patents" in printed) == heading.startswith("PAT")
+
+
+def test_pat_is_not_taken_beside_a_column_that_is_surely_net_profit(draft):
+    study, _, _ = draft("firm,PAT,Net income,Sales,Total assets\nP,7,3,10,20\nQ,0,-4,30,25\n")
+    assert study.data["net_profit"].tolist() == [3, -4]

@@ -147,3 +147,27 @@ def test_morningstars_rival_lines_are_settled(draft):
     )
     fields = study.data[["revenue", "operating_profit", "depreciation"]]
     assert fields.to_numpy().tolist() == [[50, 7, 2], [80, 5, 3]]
+
+
+@pytest.mark.parametrize("scaled", [True, False])
+def test_a_ratio_under_the_name_of_an_item_is_not_taken_for_the_sum(draft, scaled):
+    table = statements()[["firm", "revenue", "total_assets"]]
+    share = np.random.default_rng(1).uniform(0.1, 0.5, len(table))
+    # The true sums are as small as the ratios, but rise with size.
+    table = table.assign(Intangibles=share if scaled else share * table["total_assets"] / 1e5)
+    study, _, printed = draft(table.to_csv(index=False))
+    assert study.dataset.has("intangible_assets") != scaled
+    assert ('seem to hold ratios: "Intangibles"' in printed) == scaled
+
+
+def test_sums_are_no_indicators_even_if_no_ratio_can_be_drafted(draft):
+    table = statements()[["firm", "total_assets", "Inventories"]]
+    age, board, record = np.random.default_rng(1).integers(5, 60, (3, len(table)))
+    study, _, _ = draft(table.assign(age=age, board=board, ratioTTMId=record).to_csv(index=False))
+    assert set(study.tree.indicators) == {"age", "board"}
+
+
+def test_a_balance_sheet_alone_gives_a_warning_that_its_lines_are_sums(draft):
+    lines = ["Total assets", "Current assets", "Equity", "Stock", "Debtors", "Buildings"]
+    rows = "".join(f"{line},{900 - 50 * n},{990 - 70 * n}\n" for n, line in enumerate(lines))
+    assert "mostly ranks by size" in draft(f"Item,2019,2020\n{rows}")[2]
