@@ -26,7 +26,8 @@ _SIZE = "a sum of money or a count, which mostly measures size"
 _FILLED, _FOLLOWS_SIZE, _MANY_ROWS, _SAMPLE = 0.5, 0.6, 100, 2_000
 _MANY_FIELDS, _LARGEST_RATIO = 6, 100
 _RECORD = re.compile(r"(?:report|record|filing|row|serial) ?(?:id|key|no\.?|num|number)")
-_RATIO = re.compile(r"[%/]|\b(?:ratio|margin|per|score|index|intensity|turnover)\b")
+_HEADS = re.compile(r"share|employee|worker|staff|capita|^ ?\w{1,4}$")
+_RATIO = re.compile(r"%|\b(?:ratio|margin|per|score|index|intensity|turnover)\b")
 
 
 @attrs.define
@@ -126,9 +127,16 @@ def _apart(name: str) -> str:
     return words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=Id\b)", " ", name))
 
 
+def _is_called_ratio(name: str) -> bool:
+    """A stroke often means "or", so it marks a ratio only before something to divide by."""
+    _, stroke, low = _apart(name).rpartition("/")
+    divides = line_for(low) or vocabulary.mentions("statement_line", low) or _HEADS.search(low)
+    return bool(_RATIO.search(_apart(name)) or (stroke and divides))
+
+
 def _minor_lines(dataset: Dataset, names: list[str]) -> list[str]:
     """The columns of unknown meaning that seem to be sums of money, if the table is a statement."""
-    unknown = [n for n in names if not (field_for(n) or _RATIO.search(_apart(n)))]
+    unknown = [name for name in names if not (field_for(name) or _is_called_ratio(name))]
     large = [n for n in unknown if np.nanmax(np.abs(dataset.columns[n])) > _LARGEST_RATIO]
     sums = [name for name in names if name in large or _follows_size(dataset, name)]
     # Among many sums, a column of small figures is most likely a small sum.
@@ -143,7 +151,7 @@ def _following(dataset: Dataset, names: list[str]) -> list[str]:
 
 def _wide(dataset: Dataset, names: list[str]) -> pd.DataFrame:
     """A sample of those columns that span a wide range, and are not called ratios."""
-    names = [name for name in names if not _RATIO.search(_apart(name))]
+    names = [name for name in names if not _is_called_ratio(name)]
     table = pd.DataFrame({name: dataset.columns[name][:_SAMPLE] for name in names})
     return table.loc[:, table.quantile(0.9) > 10 * table.quantile(0.1).abs()]
 

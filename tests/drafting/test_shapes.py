@@ -335,6 +335,11 @@ STATEMENTS = {
         ["Revenue", 100, 100, 100],
         ["Equity", 40, 41, 42],
     ),
+    "dates as numbers above the kind of report": one(
+        [None, *(year * 10_000 + 1231 for year in YEARS)],
+        ["Item", *["Consolidated"] * 3],
+        *ELM[1:],
+    ),
     "two sheets": {"Income": ELM[:3], "Balance": [["Position", *YEARS], ELM[3]]},
 }
 

@@ -171,3 +171,11 @@ def test_a_balance_sheet_alone_gives_a_warning_that_its_lines_are_sums(draft):
     lines = ["Total assets", "Current assets", "Equity", "Stock", "Debtors", "Buildings"]
     rows = "".join(f"{line},{900 - 50 * n},{990 - 70 * n}\n" for n, line in enumerate(lines))
     assert "mostly ranks by size" in draft(f"Item,2019,2020\n{rows}")[2]
+
+
+def test_a_stroke_marks_a_ratio_only_before_something_to_divide_by(draft):
+    table = statements()
+    ratio = np.random.default_rng(1).uniform(200, 900, len(table))
+    more = {"Claims on spot/forward": table["revenue"] / 3, "Sales/employee": ratio}
+    study, _, _ = draft(table.assign(**more).to_csv(index=False))
+    assert set(more) & set(study.tree.indicators) == {"Sales/employee"}

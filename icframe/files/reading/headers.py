@@ -20,6 +20,7 @@ Kind: TypeAlias = Literal["empty", "missing", "period", "number", "text"]
 _TOP, _DATA_ROWS = 200, 40
 _EMPTY: Kind = "empty"
 _YEAR_LIKE = re.compile(r"(?:1[89]|2[01])\d\d")
+_DAY = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 _SHORT_YEAR = re.compile(r"(?:\d{1,2}[ -]?)?[A-Za-z]{2,9}\W{0,2}\d\d|\d{1,2}/\d{1,2}/\d\d")
 _EMBEDDED = re.compile(
     r"(?:\b(?:FY|YR))?(?<![\d/])(?:19\d\d|20[0-4]\d)(?:[Qq][1-4]|"
@@ -64,7 +65,7 @@ def kind_of(cell: Any) -> Kind:
 def split_period(parts: list[str]) -> tuple[str, str]:
     """The period that a heading names, if any, and the rest of the heading."""
     for position, part in enumerate(parts):
-        if is_period(part):
+        if is_period(part) or _DAY.fullmatch(part):
             return part, " ".join(filter(None, parts[:position] + parts[position + 1 :]))
     heading = " ".join(filter(None, parts))
     found = list(_EMBEDDED.finditer(heading))
@@ -89,12 +90,7 @@ def find_header(
         if not enough:
             break
     top = top[: len(kinds)]
-    for n in range(len(top) - 2):
-        # A header stands between a title and the first numbers.
-        if "number" in kinds[n] + kinds[n + 1]:
-            break
-        if _is_title(top[n]):
-            kinds[n] = [_EMPTY] * width
+    _reconsider_opening(top, kinds)
     fill = [width - row.count("empty") for row in kinds]
     numeric = [n for n, row in enumerate(kinds) if "number" in row and fill[n] > 1]
     usual = statistics.median(fill[n] for n in numeric) if numeric else max(fill, default=0)
@@ -143,17 +139,31 @@ def find_header(
     return list(range(first, last + 1))
 
 
+def _reconsider_opening(top: list[list[Any]], kinds: list[list[Kind]]) -> None:
+    """Above the first figures, count a row of numbered days as periods and a title as empty."""
+    opening = []
+    for n, (cells, own) in enumerate(zip(top, kinds, strict=True)):
+        numbers = {as_label(c) for c, kind in zip(cells, own, strict=False) if kind == "number"}
+        if len(numbers) > 2 and all(map(_DAY.fullmatch, numbers)):
+            own[:] = ["period" if kind == "number" else kind for kind in own]
+        elif numbers:
+            break
+        opening += [n] if len(own) - own.count("empty") > 1 else []
+    # The last of these rows is needed for the header, whatever it looks like.
+    for n in opening[:-1]:
+        if _is_title(top[n]):
+            kinds[n] = [_EMPTY] * len(kinds[n])
+
+
 def _are_numbered_days(cells: list[Any]) -> bool:
     """Whether some numbers are all dates, as 20201231 and a spreadsheet's 44196 are."""
-    days = (re.fullmatch(r"(?:19|20)\d\d[01]\d[0-3]\d", as_label(cell)) for cell in cells)
+    days = (_DAY.fullmatch(as_label(cell)) for cell in cells)
     return bool(cells) and (all(days) or are_serial_dates(cells))
 
 
 def _is_title(row: list[Any]) -> bool:
     """Whether a row of several cells speaks of the whole table, and not of its columns."""
     texts = [text for cell in row if (text := as_label(cell))]
-    if len(texts) < 2:
-        return False
     merged = len(set(texts)) == 1 and bool(as_label(row[0]))
     pairs = all(text.endswith(":") != bool(n % 2) for n, text in enumerate(texts))
     unit = len(texts) == 2 < len(row) and vocabulary.is_word("table_unit", texts[1])
