@@ -137,7 +137,7 @@ def _notes(columns: Sequence[Column], labels: Labels) -> list[str]:
         f"Standard errors are in brackets. {STARS}",
         by_value("Estimator", lambda model: model.estimator),
         by_value("Standard errors", lambda model: model.errors),
-        by_value("R²", lambda model: model.r_squared),
+        by_value("R²", lambda model: model.r_squared if "R²" in model.statistics else ""),
         *dict.fromkeys(note for column in columns for note in column.model.notes),
         by_value("Instruments", lambda model: _labelled(model.instruments, model, labels)),
     ]

@@ -59,7 +59,7 @@ class Inference:
         test, panel = self.f_test(), self.fit.panel
         message = (
             "An entity with only one usable row is fitted exactly by its fixed effect, so that row "
-            "is counted but does not affect the slopes."
+            "does not affect the slopes. It counts as an observation, but not as a cluster."
         )
         panel.note("singleton", message, rows=self.fit.alone)
         if not test:

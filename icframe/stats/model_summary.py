@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from icframe.interfaces import Model, Term, unlagged
+from icframe.interfaces import Model, ModelTest, Term, unlagged
 from icframe.stats.arithmetic import own_past
 from icframe.stats.covariance import Inference
 from icframe.stats.effects import group_sums, renumber
@@ -21,13 +21,15 @@ _R_SQUARED = {
     "none": "Ordinary R²",
     "entity": "Within R², net of entity effects",
     "period": "R² net of period effects",
-    "both": "Within R², net of entity and period effects",
+    "both": "R² net of entity and period effects",
 }
 
-_PANEL_R_SQUARED = (
-    "The within, between and overall R² are squared correlations between the outcome and its "
-    "prediction from the variables and dummies."
-)
+_NOTES = {
+    "Overall R²": "The within, between and overall R² are squared correlations between the outcome "
+    "and its prediction from the variables and dummies.",
+    "Adjusted net R²": "A net R² is the explained share of the variation that the fixed effects "
+    "leave.",
+}
 
 
 def panel_statistics(fit: Fit) -> dict[str, float]:
@@ -76,9 +78,7 @@ def model_of(
     if fit.equation.instruments:
         estimator = "2SLS" if effects == "none" else f"{estimator}, 2SLS"
     figures = fit.statistics | panel_statistics(fit)
-    shown = {"R²": figures["r_squared"], "Adjusted R²": figures["adjusted_r_squared"]}
-    for kind in ("within", "between", "overall"):
-        shown[f"{kind.title()} R²"] = figures.get(f"r_squared_{kind}", np.nan)
+    shown, tests = _r_squared_rows(fit, figures), _model_test(inference)
     past = {name: {"role": "past"} for name in own_past(fit)}
     several = np.ptp(panel.period_codes[fit.rows]) > 0
     return Model(
@@ -92,9 +92,45 @@ def model_of(
         entity_effects="Fixed" if fit.has_entity_effects else "No",
         period_effects="Fixed" if several and fit.holds_periods else "No",
         dummies=(),
-        statistics=shown,
-        notes=[_PANEL_R_SQUARED] if "r_squared_overall" in figures else [],
+        statistics=shown | {test.title: test.statistic for test in tests},
+        tests=tests,
+        notes=[note for row, note in _NOTES.items() if row in shown],
     )
+
+
+def _r_squared_rows(fit: Fit, figures: Mapping[str, float]) -> dict[str, float]:
+    """Each R² has one heading, which means the same figure in every column of a table."""
+    plain, adjusted = figures["r_squared"], figures["adjusted_r_squared"]
+    effects = fit.equation.effects
+    if effects == "none" and fit.equation.transform is None:
+        return {"R²": plain, "Adjusted R²": adjusted}
+    rows = {}
+    if effects != "period":
+        for kind in ("within", "between", "overall"):
+            if f"r_squared_{kind}" in figures:
+                rows[f"{kind.title()} R²"] = figures[f"r_squared_{kind}"]
+    # Net of entity effects alone, the R² is the within R².
+    if effects in ("period", "both"):
+        rows["Net R²"] = plain
+    if effects != "none":
+        rows["Adjusted net R²"] = adjusted
+    return rows
+
+
+def _model_test(inference: Inference) -> list[ModelTest]:
+    if inference.fit.exact or not (test := inference.f_test()):
+        return []
+    return [
+        ModelTest(
+            name="model-f",
+            title="F of the model",
+            statistic=test["f"],
+            p_value=test["p_value"],
+            df=len(inference.fit.equation.regressors),
+            df_denominator=inference.degrees,
+            decisive=True,
+        )
+    ]
 
 
 def _errors(inference: Inference, *, repeated: bool) -> str:

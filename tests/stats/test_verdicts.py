@@ -52,7 +52,8 @@ def test_every_finding_follows_from_the_tables(shape, seed):
     assert_allclose(result.findings[["value", "p_value"]], np.column_stack([printed, adjusted]))
     assert list(result.findings.code == "effect") == list(adjusted < 0.05)
     for text, estimate in zip(result.findings.text, printed, strict=True):
-        assert f"estimate {estimate:.3g}," in text
+        said = text.partition("(estimate ")[2].partition(", ")[0].replace("−", "-")
+        assert float(said) == pytest.approx(estimate, rel=0.005)
 
 
 def test_a_claim_does_not_depend_on_the_printed_errors():

@@ -23,7 +23,11 @@ from icframe.plugins.analyses.options import note_unused, require_terms
 from icframe.plugins.analyses.regression.diagnostic import report_tests, tests_table
 from icframe.plugins.analyses.regression.dummies import dummies_table, make_dummies, name_of
 from icframe.plugins.analyses.regression.panel_tests import panel_tests
-from icframe.plugins.analyses.regression.random_effects import RandomEffects, random_effects
+from icframe.plugins.analyses.regression.random_effects import (
+    RandomEffects,
+    random_effects,
+    variance_parts,
+)
 from icframe.stats import (
     HIGH_VIF,
     Equation,
@@ -169,15 +173,16 @@ class Regression(Analysis):
         figures = _farrar_glauber(correlation, fit.n, self.confidence) | panel_statistics(fit)
         tables = {
             "coefficients": coefficients,
-            "fit": inference.summary(**figures, **(random.statistics if random else {})),
+            "fit": inference.summary(
+                **figures, **(random.statistics if random else variance_parts(fit))
+            ),
             "predictors": _describe(names, x, correlation, panel),
             "correlations": pairs.to_frame(index=False).assign(correlation=correlation.ravel()),
             "residuals": _residuals(fit, panel),
         }
-        tests = report_tests(panel_tests(fit, random, panel), panel)
-        model = attrs.evolve(
-            self._model(inference, coefficients, tables["predictors"]), tests=tests
-        )
+        tests = report_tests(panel_tests(equation, fit, random, panel), panel)
+        model = self._model(inference, coefficients, tables["predictors"])
+        model = attrs.evolve(model, tests=[*model.tests, *tests])
         _describe_past(model, panel)
         tables |= {"tests": tests_table(tests), "model": model.in_words()}
         if self.dummies:

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, CannotRunError, Panel
-from icframe.stats import Equation, Fit, group_means, group_sums, renumber, solve
+from icframe.stats import Equation, Fit, absorb, group_means, group_sums, renumber, solve
 
 
 @attrs.frozen(eq=False)
@@ -30,11 +30,22 @@ class RandomEffects:
     @property
     def statistics(self) -> dict[str, float]:
         """The two standard deviations, and the effects' share of the variance, by Stata's names."""
-        return {
-            "sigma_u": self.entity_variance**0.5,
-            "sigma_e": self.residual_variance**0.5,
-            "rho": self.entity_variance / (self.entity_variance + self.residual_variance),
-        }
+        return _parts(self.entity_variance, self.residual_variance)
+
+
+def variance_parts(fit: Fit) -> dict[str, float]:
+    """The same figures under fixed entity effects, where each entity's effect counts once."""
+    if not fit.has_entity_effects or fit.one_series:
+        return {}
+    panel, rows = fit.panel, fit.rows
+    entities, left = panel.entity_codes[rows], fit.equation.y[rows] - fit.predicted
+    found = absorb(left[:, None], entities, panel.period_codes[rows], fit.equation.effects)
+    effects = found.entity_part[np.diff(entities, prepend=-1) != 0]
+    return _parts(float(effects.var(ddof=1)), fit.rss / (fit.n - fit.size))
+
+
+def _parts(entity: float, residual: float) -> dict[str, float]:
+    return {"sigma_u": entity**0.5, "sigma_e": residual**0.5, "rho": entity / (entity + residual)}
 
 
 def random_effects(equation: Equation, panel: Panel, rows: Array) -> RandomEffects:
