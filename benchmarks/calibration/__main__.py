@@ -10,7 +10,16 @@ import pandas as pd
 from benchmarks.calibration.worlds import TARGETS
 from icframe.files.writing.formats import to_markdown
 
-MODULES = ("prediction", "intervals", "effects", "dynamic", "curve", "arithmetic", "nonlinear")
+MODULES = (
+    "prediction",
+    "intervals",
+    "effects",
+    "dynamic",
+    "curve",
+    "arithmetic",
+    "nonlinear",
+    "models",
+)
 _KINDS = {"false": "false claims", "true": "power", "strong": "power", "interval": "coverage"}
 
 

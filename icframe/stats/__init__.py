@@ -16,8 +16,11 @@ from icframe.stats.collinearity import HIGH_VIF, inflation_factors
 from icframe.stats.covariance import (
     Inference,
     classical,
+    clustered,
     driscoll_kraay,
     estimates_table,
+    heteroskedastic,
+    panel_corrected,
     robust,
     statistics_table,
 )
@@ -30,7 +33,15 @@ from icframe.stats.distributions import (
     t_critical,
     t_p_value,
 )
-from icframe.stats.effects import Effects, absorb, group_means, group_sums, peer_cells, renumber
+from icframe.stats.effects import (
+    Effects,
+    absorb,
+    absorb_factors,
+    group_means,
+    group_sums,
+    peer_cells,
+    renumber,
+)
 from icframe.stats.jackknife import jackknife
 from icframe.stats.least_squares import Contrast, Equation, Fit, Source, solve
 from icframe.stats.model_summary import model_of, panel_statistics, terms_of
@@ -55,15 +66,18 @@ __all__ = [
     "Variant",
     "Verdicts",
     "absorb",
+    "absorb_factors",
     "chi2_critical",
     "chi2_p_value",
     "classical",
+    "clustered",
     "detectable",
     "driscoll_kraay",
     "estimates_table",
     "f_p_value",
     "group_means",
     "group_sums",
+    "heteroskedastic",
     "holm",
     "inflation_factors",
     "is_constant",
@@ -74,6 +88,7 @@ __all__ = [
     "model_of",
     "normal_p_value",
     "note_coverage",
+    "panel_corrected",
     "panel_statistics",
     "peer_cells",
     "present",

@@ -14,7 +14,7 @@ import numpy as np
 from icframe.interfaces import Array, CannotRunError, Panel
 from icframe.stats.autocorrelation import plausible_autocorrelations, prais_winsten
 from icframe.stats.distributions import chi2_critical
-from icframe.stats.effects import Effects, peer_cells
+from icframe.stats.effects import Effects, is_nested, peer_cells
 from icframe.stats.jackknife import jackknife
 from icframe.stats.least_squares import Contrast, Equation, Fit, solve
 
@@ -110,6 +110,8 @@ class _Checker:
                 return
             fit = found
             yield from self._by_entity(fit, model)
+        for name, codes in equation.clusters.items():
+            yield from self._by_cluster(fit, model, name, codes[fit.rows])
         if self.guard == "inputs":
             # These terms have a twin, and it is the twin that must withstand shared shocks.
             return
@@ -203,6 +205,17 @@ class _Checker:
             # Where the few rows of high leverage happen to lie near the line, HC3 is too small.
             spread = functools.partial(_classical, fit)
             yield from self._estimate(fit, model, "classical errors", spread)
+
+    def _by_cluster(self, fit: Fit, model: str, name: str, codes: Array) -> Iterator[Check]:
+        """Leave out each of the user's own clusters, unless those are the entities or periods."""
+        entities, periods = self.panel.entity_codes[fit.rows], self.panel.period_codes[fit.rows]
+        if any(is_nested(codes, own) and is_nested(own, codes) for own in (entities, periods)):
+            return
+        crossed = self._crossed(fit)
+        if fit.has_entity_effects and not is_nested(entities, codes):
+            crossed = entities
+        spread = functools.partial(jackknife, fit, clusters=codes, crossed=crossed)
+        yield from self._estimate(fit, model, f"jackknife errors clustered by {name}", spread)
 
     def _by_period(self, fit: Fit, model: str) -> Iterator[Check]:
         """Cluster by period too, for the terms whose errors move together within periods.

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from icframe.interfaces import Panel
 from icframe.stats.covariance import Inference
 from icframe.stats.verdicts import Verdicts
 
@@ -26,9 +25,9 @@ def note_coverage(inference: Inference, coefficients: pd.DataFrame, verdicts: Ve
             "coefficients' intervals are too narrow, even with Newey–West errors."
         )
         if not about:
-            _note_repeats(panel, "robust")
+            _note_repeats(inference, "robust")
     elif not about and np.bincount(panel.entity_codes[fit.rows]).max() > 1:
-        _note_repeats(panel, "clustered")
+        _note_repeats(inference, "clustered")
         return
     elif about.get("periods", _ENOUGH_PERIODS) < _ENOUGH_PERIODS:
         code = "few-periods"
@@ -39,11 +38,11 @@ def note_coverage(inference: Inference, coefficients: pd.DataFrame, verdicts: Ve
     elif about.get("clusters", _ENOUGH_CLUSTERS) < _ENOUGH_CLUSTERS:
         code = "few-clusters"
         why = (
-            "With fewer than 30 entities, robust standard errors tend to be too small, and the "
-            "coefficients' intervals too narrow."
+            f"With fewer than 30 {inference.units}, robust standard errors tend to be too small, "
+            "and the coefficients' intervals too narrow."
         )
     elif not about and np.ptp(panel.period_codes[fit.rows]) == 0:
-        if not _unequal_variance(inference):
+        if inference.name or not _unequal_variance(inference):
             return
         code = "unequal-variance"
         why = (
@@ -63,10 +62,11 @@ def note_coverage(inference: Inference, coefficients: pd.DataFrame, verdicts: Ve
     panel.note(code, f"{why} {_BETTER}" if len(claims) else why)
 
 
-def _note_repeats(panel: Panel, cure: str) -> None:
-    panel.note(
+def _note_repeats(inference: Inference, cure: str) -> None:
+    errors = "The chosen standard errors" if inference.name else "Classical errors"
+    inference.fit.panel.note(
         "repeated-entities",
-        "Classical errors treat an entity's periods as independent, so the coefficients' intervals "
+        f"{errors} treat an entity's periods as independent, so the coefficients' intervals "
         f'are probably too narrow. Set errors = "{cure}". {_BETTER}',
     )
 

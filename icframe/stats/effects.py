@@ -1,16 +1,20 @@
-"""Entity and period effects, solved for exactly and without dummy columns."""
+"""Effects of entities, periods and other categories, solved for exactly and without dummy columns."""
 
-from typing import Literal, TypeAlias
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
 
 import attrs
 import numpy as np
 
-from icframe.interfaces import Array, Panel
+from icframe.interfaces import Array, CannotRunError, Panel
 
 Effects: TypeAlias = Literal["none", "entity", "period", "both"]
 
 _DENSE = 300
 """Beyond this many levels, as with industries by year, the normal equations are kept sparse."""
+
+_MOST_LINKED = 6000
+_REDUNDANT = 1e-9
 
 
 @attrs.frozen(eq=False)
@@ -50,6 +54,33 @@ def absorb(columns: Array, entities: Array, periods: Array, effects: Effects) ->
     else:
         shared, own, count = _two_way(centred, period, entity)
     return Absorbed(centred - own - shared, own + mean, count)
+
+
+def absorb_factors(columns: Array, factors: Sequence[Array]) -> tuple[Array, int]:
+    """What is left of `(rows, columns)` by an effect for each code of each factor, and their count.
+
+    The count includes the intercept, and leaves out every effect that the others already span.
+    """
+    kept: list[Array] = []
+    for codes in sorted(map(renumber, factors), key=lambda codes: -codes.max()):
+        if not any(is_nested(finer, codes) for finer in kept):
+            kept.append(codes)
+    centred = columns - columns.mean(axis=0)
+    if not kept:
+        return centred, 1
+    if len(kept) == 1:
+        return centred - group_means(centred, kept[0]), int(kept[0].max()) + 1
+    if len(kept) == 2:
+        own, shared, count = _two_way(centred, *kept)
+        return centred - own - shared, count
+    return _many_way(centred, kept[0], kept[1:])
+
+
+def is_nested(fine: Array, coarse: Array) -> bool:
+    """Whether all the rows that share a code of `fine` share one of `coarse` too."""
+    of = np.zeros(fine.max() + 1, coarse.dtype)
+    of[fine] = coarse
+    return bool((of[fine] == coarse).all())
 
 
 def peer_cells(panel: Panel, rows: Array) -> Array | None:
@@ -104,3 +135,38 @@ def _two_way(columns: Array, many: Array, few: Array) -> tuple[Array, Array, int
         levels[free] = splu(normal[free][:, free].tocsc()).solve(sums[free])
     count = int(many.max()) + 1 + len(block) - blocks
     return group_means(columns - levels[few], many), levels[few], int(count)
+
+
+def _many_way(columns: Array, many: Array, others: Sequence[Array]) -> tuple[Array, int]:
+    """The same for three or more factors, whose redundant effects no rule of thumb can count."""
+    from scipy import linalg, sparse
+    from scipy.sparse.csgraph import connected_components
+
+    def dummies(codes: Array) -> Any:
+        return sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))
+
+    design = sparse.hstack([dummies(codes) for codes in others], format="csr")
+    design = design @ sparse.diags_array(design.sum(axis=0) ** -0.5)
+    seen = dummies(many).T @ design
+    normal = (design.T @ design - seen.T @ sparse.diags_array(1 / np.bincount(many)) @ seen).tocsr()
+    block = connected_components(normal, directed=False)[1]
+    if np.bincount(block).max() > _MOST_LINKED:
+        raise CannotRunError(
+            f"three or more sets of effects and crossed dummies may have {_MOST_LINKED:,} levels, "
+            "apart from the largest set. Remove one, or use broader categories."
+        )
+    solvers = []
+    for levels in np.split(np.argsort(block), np.bincount(block).cumsum()[:-1]):
+        part = normal[levels][:, levels].toarray()
+        if part.diagonal().max() > _REDUNDANT:
+            triangle, order, rank, _ = linalg.lapack.dpstrf(part, tol=_REDUNDANT)
+            solvers.append((levels[order[:rank] - 1], triangle[:rank, :rank]))
+    left = columns - group_means(columns, many)
+    for _ in range(2):  # A second pass removes the rounding error of the first.
+        sums = design.T @ left
+        effects = np.zeros_like(sums)
+        for free, triangle in solvers:
+            effects[free] = linalg.cho_solve((triangle, False), sums[free])
+        left = left - design @ effects
+        left -= group_means(left, many)
+    return left, int(many.max()) + 1 + sum(len(free) for free, _ in solvers)

@@ -33,7 +33,8 @@ def jackknife(
         The cluster of each fitted row, as a non-negative integer.
     crossed
         The codes of fixed effects that cut across the clusters, if there are any. Their leverage
-        is exact unless the fit has two-way effects on an unbalanced panel.
+        is exact unless the fit has two-way effects on an unbalanced panel. That of the
+        equation's categories is allowed for as if each cluster had an equal share of a category.
 
     Returns
     -------
@@ -41,12 +42,15 @@ def jackknife(
         The error is NaN for a term that cannot be estimated without one of the clusters.
     """
     basis, weights = fit.basis, (gradients @ fit.to_units).T
-    if fit.equation.effects != "none":
+    if fit.equation.effects != "none" or fit.equation.categories:
         # The fixed effects span the constant, whose leverage must not be counted twice.
         basis, weights = basis[:, 1:], weights[1:]
     table = np.column_stack([basis, fit.residuals])
     if crossed is not None:
         sizes = np.bincount(crossed)[crossed]
+        table *= np.sqrt(sizes / (sizes - 1).clip(min=1))[:, None]
+    for codes in fit.equation.categories.values():
+        sizes = _clusters_in(codes[fit.rows], clusters)
         table *= np.sqrt(sizes / (sizes - 1).clip(min=1))[:, None]
     scale = np.linalg.norm(weights, axis=0)
     weights = weights / scale
@@ -72,6 +76,14 @@ def jackknife(
     norm = np.maximum(squares + (products**2).sum(axis=(1, 2)), _SINGULAR)
     most = max(int(np.count_nonzero(np.bincount(clusters))) - 1, 1)
     return np.where(usable, np.sqrt(variance) * scale, np.nan), (trace**2 / norm).clip(1, most)
+
+
+def _clusters_in(cells: Array, clusters: Array) -> Array:
+    """For each row, the number of clusters that have a row in its cell."""
+    from scipy import sparse
+
+    seen = sparse.csr_array((np.ones(len(cells), bool), (cells, clusters)))
+    return np.asarray(np.diff(seen.indptr)[cells])
 
 
 def _blocks(table: Array, clusters: Array, terms: int) -> Iterator[Array]:

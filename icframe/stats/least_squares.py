@@ -7,8 +7,9 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
+from icframe.formatting import joined
 from icframe.interfaces import Array, CannotRunError, Panel
-from icframe.stats.effects import Effects, absorb
+from icframe.stats.effects import Effects, absorb, absorb_factors, is_nested
 
 Contrast: TypeAlias = tuple[float, Array]
 """An estimate, and its gradient in the intercept and slopes."""
@@ -60,6 +61,12 @@ class Equation:
         The `Source` of each regressor whose name the panel cannot look up.
     cells
         Codes that take the place of the periods in the effects, such as industries by year.
+    categories
+        The codes of further categories to hold constant. They act as dummies would, but are
+        absorbed, so they may have thousands of levels. They cannot be combined with a transform.
+    clusters
+        The codes of groups, such as industries, whose errors may move together. A claim must then
+        hold with errors clustered by each.
     """
 
     outcome: str
@@ -71,6 +78,17 @@ class Equation:
     transform: Callable[[Array], Array] | None = None
     sources: Mapping[str, Source] = attrs.Factory(dict)
     cells: Array | None = None
+    categories: Mapping[str, Array] = attrs.Factory(dict)
+    clusters: Mapping[str, Array] = attrs.Factory(dict)
+
+    def factors(self, panel: Panel, rows: Array) -> list[Array]:
+        """The codes in these rows of everything that is absorbed: effects, then categories."""
+        found = []
+        if self.effects in ("entity", "both"):
+            found.append(panel.entity_codes)
+        if self.effects in ("period", "both"):
+            found.append(panel.period_codes if self.cells is None else self.cells)
+        return [codes[rows] for codes in (*found, *self.categories.values())]
 
     @property
     def columns(self) -> Array:
@@ -81,6 +99,9 @@ class Equation:
     @property
     def why_flat(self) -> str:
         """Why nothing may be left of a column under these effects, as the rest of a sentence."""
+        if self.categories:
+            effects = "" if self.effects == "none" else "the effects and "
+            return f"varies only with {effects}{joined(self.categories)}, which absorb it"
         return _NO_VARIATION[self.effects]
 
     @property
@@ -114,6 +135,8 @@ class Fit:
         The outcome's sum of squares once the fixed effects are taken out.
     omitted
         The columns that were left out, each with the columns that it is a combination of.
+    levels
+        The number of parameters that the equation's categories add to the fixed effects.
     """
 
     equation: Equation
@@ -126,6 +149,7 @@ class Fit:
     absorbed: int
     tss: float
     omitted: Mapping[str, tuple[str, ...]]
+    levels: int = 0
 
     @property
     def n(self) -> int:
@@ -135,7 +159,7 @@ class Fit:
     @property
     def size(self) -> int:
         """The number of parameters, effects included."""
-        return self.absorbed + int(self.basis.shape[1]) - 1
+        return self.absorbed + self.levels + int(self.basis.shape[1]) - 1
 
     @property
     def rss(self) -> float:
@@ -191,6 +215,8 @@ class Fit:
         if self.equation.effects in ("period", "both"):
             return True
         periods = self.panel.period_codes[self.rows]
+        if any(is_nested(codes[self.rows], periods) for codes in self.equation.categories.values()):
+            return True
         dummies = (column[self.rows] for column in self.equation.nuisance.values())
         own = {
             periods[d.argmax()] for d in dummies if (d == (periods == periods[d.argmax()])).all()
@@ -238,25 +264,32 @@ def solve(equation: Equation, panel: Panel, rows: Array, *, omit: bool = False) 
     _require_rows(n, required + 1)
     raw = equation.columns.T.compress(rows, axis=1).T
     cells = panel.period_codes if equation.cells is None else equation.cells
-    found = absorb(raw, panel.entity_codes[rows], cells[rows], equation.effects)
-    _require_rows(n, required + found.count)
-    lengths = np.linalg.norm(found.within, axis=0)
+    # An R² counts what the categories explain, so the outcome is also needed with them left in.
+    own = raw[:, :1] if equation.categories else raw
+    found = absorb(own, panel.entity_codes[rows], cells[rows], equation.effects)
+    within, count = found.within, found.count
+    if equation.categories:
+        within, count = absorb_factors(raw, equation.factors(panel, rows))
+    _require_rows(n, required + count)
+    lengths = np.linalg.norm(within, axis=0)
     flat = lengths <= _CONSTANT * np.linalg.norm(raw, axis=0)
     _require_variation(equation, flat, omit)
     lengths[flat] = np.inf
-    unit = found.within / lengths
+    unit = within / lengths
 
     kept, omitted = _independent(unit[:, 1 : len(names) + 1], names, len(equation.regressors))
-    _require_rows(n, len(kept) + found.count)
+    _require_rows(n, len(kept) + count)
     if not omit:
         _require_independence(equation, omitted)
     # Position 0 holds the outcome among the columns, and the intercept among the parameters.
     at = kept + 1
-    table = np.array([np.full(n, n**-0.5), *unit.T[at], found.within[:, 0]]).T
+    table = np.array([np.full(n, n**-0.5), *unit.T[at], within[:, 0]]).T
     if equation.transform is not None:
         table = equation.transform(table)
     x, y = table[:, :-1], table[:, -1]
     tss = float(y @ y - (x[:, 0] @ y) ** 2 / (x[:, 0] @ x[:, 0]))
+    if equation.categories:
+        tss = float(np.square(found.within).sum())
     if equation.instruments:
         exogenous = x[:, [True, *(names[i] not in equation.instruments for i in kept)]]
         stage = _first_stage(x, np.column_stack([exogenous, unit[:, len(names) + 1 :]]))
@@ -281,6 +314,7 @@ def solve(equation: Equation, panel: Panel, rows: Array, *, omit: bool = False) 
         absorbed=found.count,
         tss=tss,
         omitted=omitted,
+        levels=count - found.count,
     )
 
 

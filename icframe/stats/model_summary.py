@@ -42,6 +42,10 @@ def panel_statistics(fit: Fit) -> dict[str, float]:
     pair = np.array([fit.equation.y[fit.rows], fit.predicted]).T
     means = group_sums(pair, entities) / np.bincount(entities)[:, None]
     found: dict[str, float] = {"entities": len(means)}
+    if fit.equation.categories:
+        # The effects of absorbed categories are not told apart, so there is no such prediction.
+        within = {"r_squared_within": 1 - fit.rss / fit.tss}
+        return found | within if fit.equation.effects == "entity" else found
     for name, part in (("within", pair - means[entities]), ("between", means), ("overall", pair)):
         varies = (part.std(axis=0) > 1e-12 * np.abs(pair).max(axis=0)).all()
         if varies and len(part) > 2:
@@ -135,6 +139,8 @@ def _model_test(inference: Inference) -> list[ModelTest]:
 
 def _errors(inference: Inference, *, repeated: bool) -> str:
     about = inference.about
+    if inference.name:
+        return inference.name
     if "bandwidth" in about:
         name = "Driscoll–Kraay" if "periods" in about else "Newey–West"
         return f"{name}, bandwidth {about['bandwidth']:.0f}"

@@ -32,6 +32,15 @@ def name_of(column: str | tuple[str, ...]) -> str:
     return column if isinstance(column, str) else " × ".join(column)
 
 
+def codes_of(panel: Panel, columns: Sequence[str]) -> Array:
+    """A code for each combination of these columns' categories."""
+    codes = np.zeros(len(panel), int)
+    for column in columns:
+        own, categories = pd.factorize(panel.labels(column))
+        codes = pd.factorize(codes * len(categories) + own)[0]
+    return codes
+
+
 def make_dummies(
     panel: Panel, columns: Sequence[str | tuple[str, ...]], rows: Array
 ) -> list[Dummy]:
@@ -46,7 +55,8 @@ def make_dummies(
             raise CannotRunError(
                 f'"{column}" has {len(used):,} categories, and dummies allows {_MOST_CATEGORIES}. '
                 'For entities or periods, use effects = "entity", "period" or "both". '
-                "For a quantity, use predictors."
+                "For a quantity, use predictors. Without random effects, a list inside the list is "
+                f'absorbed and has no limit, as in dummies = [["{parts[0]}"]].'
             )
         dummies += [Dummy(column, str(categories[code]), codes == code) for code in used[1:]]
     return dummies

@@ -57,6 +57,8 @@ def _pooled(asked: Equation, fixed: Fit) -> Fit:
 def _hausman_tests(
     pooled: Fit, random: RandomEffects | None, panel: Panel
 ) -> list[Diagnostic | NotRun]:
+    if pooled.equation.categories:
+        return [NotRun("The Hausman test", "random effects cannot absorb crossed dummies")]
     try:
         random = random or random_effects(pooled.equation, panel, pooled.rows)
     except CannotRunError:

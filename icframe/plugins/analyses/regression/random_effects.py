@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from icframe.interfaces import Array, CannotRunError, Panel
-from icframe.stats import Equation, Fit, absorb, group_means, group_sums, renumber, solve
+from icframe.stats import Equation, Fit, Variant, absorb, group_means, group_sums, renumber, solve
 
 
 @attrs.frozen(eq=False)
@@ -35,7 +35,7 @@ class RandomEffects:
 
 def variance_parts(fit: Fit) -> dict[str, float]:
     """The same figures under fixed entity effects, where each entity's effect counts once."""
-    if not fit.has_entity_effects or fit.one_series:
+    if not fit.has_entity_effects or fit.one_series or fit.equation.categories:
         return {}
     panel, rows = fit.panel, fit.rows
     entities, left = panel.entity_codes[rows], fit.equation.y[rows] - fit.predicted
@@ -81,3 +81,12 @@ def random_effects(equation: Equation, panel: Panel, rows: Array) -> RandomEffec
 
 def _quasi_demean(columns: Array, *, entities: Array, shares: Array) -> Array:
     return np.asarray(columns - shares[entities, None] * group_means(columns, entities))
+
+
+def fixed_variants(random: RandomEffects | None) -> list[Variant]:
+    """Random effects are biased if the effects move with a predictor, and fixed effects are not."""
+    if random is None:
+        return []
+    known = zip(random.fit.equation.regressors, random.within.identified[1:], strict=False)
+    varying = [name for name, identified in known if identified]
+    return [Variant("with fixed entity effects", random.within.equation, varying)]

@@ -4,7 +4,15 @@ import numpy as np
 
 from icframe.interfaces import Array, Panel
 from icframe.plugins.analyses.regression.diagnostic import Diagnostic, NotRun, few_entities
-from icframe.stats import LEVEL, Fit, chi2_p_value, f_p_value, group_means, normal_p_value, renumber
+from icframe.stats import (
+    LEVEL,
+    Fit,
+    absorb_factors,
+    chi2_p_value,
+    f_p_value,
+    normal_p_value,
+    renumber,
+)
 
 _PAIRED_ENTITIES = 1_000
 _PAIRED_CELLS = 5_000_000
@@ -26,8 +34,9 @@ def wooldridge(fit: Fit, panel: Panel) -> Diagnostic | NotRun:
     changes = np.diff(fit.equation.columns.T.compress(rows, axis=1)).compress(follows, axis=1).T
     lengths = np.linalg.norm(changes, axis=0)
     changes = changes / np.where(lengths > 0, lengths, 1)
-    if fit.equation.effects in ("period", "both"):
-        changes = changes - group_means(changes, panel.period_codes[rows][1:][follows])
+    # A difference has no effect left of a category that the entity never leaves.
+    if moving := [c for c in fit.equation.factors(panel, rows) if np.diff(c)[follows].any()]:
+        changes = absorb_factors(changes, [codes[1:][follows] for codes in moving])[0]
     y, x = changes[:, 0], changes[:, 1:]
     residuals = np.zeros(len(follows))
     residuals[follows] = y - x @ np.linalg.lstsq(x, y, rcond=_ROUNDING)[0]
