@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.calibration.accounts import standard
-from benchmarks.calibration.arithmetic import model
+from benchmarks.calibration.accounts import Accounts, standard
+from benchmarks.calibration.arithmetic import LAGGED, model, ratios
 from benchmarks.calibration.effects import Random, Simulation, analyse, table
 from benchmarks.calibration.worlds import World
 from icframe.stats import CLAIMS
@@ -25,6 +25,57 @@ def sectors(count: int, slope: float = 0, *, lasting: bool = False) -> Simulatio
     return simulate
 
 
+def moderated(change: float = 0, *, curve: float = 0, uneven: float = 0) -> Simulation:
+    """x and m are correlated. The slope of x moves by `change` with m, and `uneven` by firm."""
+
+    def simulate(rng: Random) -> pd.DataFrame:
+        x, own, noise = standard(rng, (3, 60, 8), 0.5) + rng.normal(size=(3, 60, 1))
+        m = 0.6 * x + 0.8 * own
+        slope = 0.5 + change * m + uneven * rng.normal(size=(60, 1))
+        return table(x=x, m=m + 5, y=slope * x + 0.3 * m + curve * x**2 + noise)
+
+    return simulate
+
+
+def kinds(gap: float = 0, *, trend: float = 0) -> Simulation:
+    """Three kinds of firm, of unequal number and noise. The slope of the rarest is `gap` higher.
+
+    With `trend`, both x and y rise over time in that kind alone.
+    """
+
+    def simulate(rng: Random) -> pd.DataFrame:
+        x, noise = standard(rng, (2, 90, 8), 0.5) + rng.normal(size=(2, 90, 1))
+        kind = np.repeat([0, 1, 2], [45, 25, 20])[:, None] * np.ones(8, int)
+        drift = trend * (kind == 2) * np.arange(8)
+        y = (0.5 + gap * (kind == 2)) * x + (1 + kind / 2) * noise
+        return table(x=x + drift, y=y + 1.5 * drift, kind=np.array([*"abc"])[kind], rare=kind // 2)
+
+    return simulate
+
+
+def with_column(simulate: Simulation, name: str, formula: str) -> Simulation:
+    """The same world with a further column, made from the others and from a normal `noise`."""
+
+    def wider(rng: Random) -> pd.DataFrame:
+        rows = simulate(rng)
+        rows[name] = rows.assign(noise=rng.normal(size=len(rows))).eval(formula)
+        return rows
+
+    return wider
+
+
+def two_memories(rng: Random) -> pd.DataFrame:
+    """Accounts with no skill. Profit persists only in the firms that have m = 1."""
+    first, second = (Accounts(firms=40, years=8, memory=memory)(rng) for memory in (0, 0.8))
+    return pd.concat([first.assign(m=0), second.assign(m=1, firm=second["firm"] + 40)])
+
+
+def two_skills(rng: Random) -> pd.DataFrame:
+    """Accounts in which a skill pays only in the firms that have m = 1."""
+    first, second = (Accounts(skill=skill)(rng) for skill in (0, 0.9))
+    return pd.concat([first.assign(m=0), second.assign(m=1, firm=second["firm"] + 100)])
+
+
 def claimed(simulate: Simulation, analysis: Any, about: str, rng: Random) -> bool:
     """Whether anything is claimed whose subject holds the text `about`."""
     made = analyse(simulate, analysis, rng).output.claims
@@ -33,6 +84,9 @@ def claimed(simulate: Simulation, analysis: Any, about: str, rng: Random) -> boo
 
 CELLS = model(dummies=[["sector", "year"]])
 BY_SECTOR = model(effects="none", cluster=["sector"])
+MODERATED, VAIC_BY_M = model(moderator="m"), model("roa", LAGGED, moderator="m")
+THREE_RATIOS = with_column(ratios(), "imports", "1000 * exp(0.25 * noise)")
+THIRD = "imports / total_assets"
 CASES: dict[tuple[str, str], list[tuple[Any, ...]]] = {
     ("crossed dummies", ""): [
         ("false", "shocks to 6 sectors", sectors(6), CELLS),
@@ -49,6 +103,17 @@ CASES: dict[tuple[str, str], list[tuple[Any, ...]]] = {
         ("false", "shocks to 10 sectors", sectors(10), BY_SECTOR),
         ("false", "lasting differences between 10 sectors", sectors(10, lasting=True), BY_SECTOR),
         ("true", "a real slope", sectors(30, 0.3), BY_SECTOR),
+    ],
+    ("a moderator", ":"): [
+        ("false", "one slope for all", moderated(), MODERATED),
+        ("false", "a curve in x", moderated(curve=0.3), MODERATED),
+        ("false", "slopes that differ at random", moderated(uneven=0.5), MODERATED),
+        ("false", "three categories with one slope", kinds(), model(moderator="kind")),
+        ("false", "three ratios with one denominator", THREE_RATIOS, model(moderator=THIRD)),
+        ("false", "lagged VAIC, profit persists in some firms", two_memories, VAIC_BY_M),
+        ("true", "a slope that rises", moderated(0.2), MODERATED),
+        ("true", "a category with its own slope", kinds(0.9), model(moderator="kind")),
+        ("true", "lagged VAIC, a skill pays in some firms", two_skills, VAIC_BY_M),
     ],
 }
 WORLDS = [

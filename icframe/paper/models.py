@@ -52,6 +52,11 @@ def _heading(
     return head, rows
 
 
+def _label(row: _Row, columns: Sequence[Column], labels: Labels) -> str:
+    parts = next((c.terms[row].heading for c in columns if row in c.terms), ())
+    return " ".join(map(labels, parts)) or labels(*row)
+
+
 def _merged(lists: Iterable[Iterable[_Key]]) -> list[_Key]:
     """A row that a later model adds goes before the row that follows it in that model."""
     order: list[_Key] = []
@@ -82,7 +87,7 @@ def models_table(columns: Sequence[Column], labels: Labels) -> PaperTable:
 
     own = [{row: t for row, t in c.terms.items() if t.role != "intercept"} for c in columns]
     for row in _merged(own):
-        add_term(labels(*row), [terms.get(row) for terms in own])
+        add_term(_label(row, columns, labels), [terms.get(row) for terms in own])
     constants = [next((t for t in m.terms if t.role == "intercept"), None) for m in models]
     add_term(labels.phrase("Constant"), constants)
     rules.append(len(rows))
@@ -142,7 +147,8 @@ def _notes(columns: Sequence[Column], labels: Labels) -> list[str]:
         by_value("Instruments", lambda model: _labelled(model.instruments, model, labels)),
     ]
     claims = [pair for column in columns for pair in column.verdicts.items()]
-    if shared := dict.fromkeys(labels(*row) for row, one in claims if one.code == "shared-inputs"):
+    refused = (row for row, one in claims if one.code == "shared-inputs")
+    if shared := dict.fromkeys(_label(row, columns, labels) for row in refused):
         notes.append(
             f"{joined(shared, most=99)} {'shares' if len(shared) == 1 else 'share'} inputs with "
             "the outcome, so such an association may be arithmetic."
@@ -188,7 +194,7 @@ def verdicts_table(columns: Sequence[Column], labels: Labels) -> PaperTable | No
     marks = {text: _mark(position) for position, text in enumerate(warnings)}
     for row in (row for row in order if any(row in found for found in own)):
         cells = [found.get(row) for found in own]
-        rows.append([labels(*row), *(_verdict(claim, labels) for claim in cells)])
+        rows.append([_label(row, columns, labels), *(_verdict(claim, labels) for claim in cells)])
         if any(under := [_under(claim, marks) for claim in cells]):
             rows.append(["", *under])
     words = {claim.verdict for claim in claims}

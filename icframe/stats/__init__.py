@@ -47,7 +47,7 @@ from icframe.stats.least_squares import Contrast, Equation, Fit, Source, solve
 from icframe.stats.model_summary import model_of, panel_statistics, terms_of
 from icframe.stats.multiple_tests import holm
 from icframe.stats.power import detectable, smallest_effect
-from icframe.stats.products import mean_slopes
+from icframe.stats.products import centred_product, mean_slopes
 from icframe.stats.sample import is_constant, present
 from icframe.stats.slopes import judge_slopes
 from icframe.stats.verdicts import Subject, Verdicts, judge, unknown_origin
@@ -67,6 +67,7 @@ __all__ = [
     "Verdicts",
     "absorb",
     "absorb_factors",
+    "centred_product",
     "chi2_critical",
     "chi2_p_value",
     "classical",

@@ -17,6 +17,7 @@ from icframe.interfaces import Array, CannotRunError, SharedInputs, Twin
 from icframe.stats.checks import Variant
 from icframe.stats.effects import Effects
 from icframe.stats.least_squares import Contrast, Equation, Fit, Source
+from icframe.stats.products import centred_product
 
 _MOST_LAGS = 6
 
@@ -72,13 +73,11 @@ def plan(fit: Fit, terms: Mapping[str, Contrast]) -> tuple[dict[str, Route], lis
     """The route of each term, and the equations that those routes call for."""
     ties = _Ties.of(fit)
     names = list(fit.equation.regressors)
-    parts = {
-        term: [
-            n for n, weight in zip(names, gradient[1:], strict=False) if weight and n in ties.shared
-        ]
+    used = {
+        term: [name for name, weight in zip(names, gradient[1:], strict=False) if weight]
         for term, (_, gradient) in terms.items()
     }
-    routes = {term: ties.route(own) for term, own in parts.items()}
+    routes = {term: ties.route(own) for term, own in used.items()}
     open_terms = [term for term, route in routes.items() if not route.refusal]
     informing = [term for term in open_terms if routes[term].beyond]
     plain = [term for term in open_terms if term not in informing]
@@ -89,9 +88,12 @@ def plan(fit: Fit, terms: Mapping[str, Contrast]) -> tuple[dict[str, Route], lis
         variants.append(Variant(change, ties.without(ties.current), plain))
     if informing:
         variants += ties.informing(informing)
-    for variable in dict.fromkeys(ties.variable(n) for t in open_terms for n in parts[t]):
-        own = [t for t in open_terms if variable in map(ties.variable, parts[t])]
-        variants += ties.steady(variable, own)
+    together: dict[tuple[str, ...], dict[str, None]] = {}
+    for term in open_terms:
+        for name in used[term]:
+            together.setdefault(tuple(map(ties.variable, ties.parts(name))), {})[term] = None
+    for variables, own in together.items():
+        variants += ties.steady(variables, list(own))
     return routes, variants
 
 
@@ -106,11 +108,17 @@ class _Ties:
     @classmethod
     def of(cls, fit: Fit) -> "_Ties":
         equation, past = fit.equation, own_past(fit)
-        sources = {n: source_of(equation, n) for n in equation.regressors if n not in past}
+        factors = [name for own in equation.products.values() for name in own]
+        names = [n for n in (*equation.regressors, *factors) if n not in equation.products]
+        sources = {name: source_of(equation, name) for name in names if name not in past}
         shared = {
             n: fit.panel.shared_inputs(s.variable, equation.outcome) for n, s in sources.items()
         }
         return cls(fit, shared)
+
+    def parts(self, regressor: str) -> list[str]:
+        """The columns whose arithmetic reaches a regressor's slope."""
+        return list(self.fit.equation.products.get(regressor, [regressor]))
 
     def variable(self, name: str) -> str:
         return source_of(self.fit.equation, name).variable
@@ -127,7 +135,9 @@ class _Ties:
     def earlier(self) -> list[str]:
         return [name for name in self.shared if min(self.lags(name), default=0) >= 1]
 
-    def route(self, names: list[str]) -> Route:
+    def route(self, regressors: list[str]) -> Route:
+        names = [name for one in regressors for name in self.parts(one) if name in self.shared]
+        first = next((one for one in regressors if set(self.parts(one)) & set(names)), "")
         outcome, beyond = self.fit.equation.outcome, list[str]()
         for name in names:
             shared, variable = self.shared[name], self.variable(name)
@@ -149,8 +159,8 @@ class _Ties:
         unknown = dict.fromkeys(column for name in names for column in self.shared[name].unknown)
         return Route(
             beyond=joined(dict.fromkeys(beyond)) if beyond else "",
-            variable=self.variable(names[0]) if names else "",
-            regressor=names[0] if names else "",
+            variable=self.variable(first),
+            regressor=first,
             unknown=tuple(unknown),
             alone=not self.current,
         )
@@ -177,8 +187,15 @@ class _Ties:
     ) -> Equation:
         """The equation with some regressors left out, and others replaced."""
         equation, blank = self.fit.equation, np.zeros(len(self.fit.panel))
-        regressors = {**equation.regressors, **dict.fromkeys(names, blank), **(replaced or {})}
-        return attrs.evolve(equation, regressors=regressors, instruments={})
+        changes = {**dict.fromkeys(names, blank), **(replaced or {})}
+
+        def changed(columns: Mapping[str, Array]) -> dict[str, Array]:
+            return {name: changes.get(name, values) for name, values in columns.items()}
+
+        for name, factors in equation.products.items():
+            if changes.keys() & factors.keys():
+                changes[name] = centred_product(changed(factors), self.fit.rows)
+        return attrs.evolve(equation, regressors=changed(equation.regressors), instruments={})
 
     def _within(self, equation: Equation) -> Equation:
         effects: Effects = "both" if equation.effects in ("period", "both") else "entity"
@@ -204,6 +221,14 @@ class _Ties:
                 stocks |= {
                     f" stock {i}, lag {lag}": panel.lag(x, lag) for i, x in enumerate(twin.stocks)
                 }
+        # The inputs, too, may have another slope at each value of a product's other factor.
+        moderators = {
+            other: values
+            for factors in self.fit.equation.products.values()
+            for other, values in factors.items()
+            if twins.keys() & factors.keys() - {other} and other not in self.current
+        }
+        inputs |= {f"{n} × {m}": x * by for n, x in inputs.items() for m, by in moderators.items()}
         plain, free = self.without(self.current), self.without(lost, twins)
         if plain.transform is not None:
             # The weights of random effects belong to the printed rows, and these models lose some.
@@ -218,20 +243,29 @@ class _Ties:
             )
         yield Variant("with the shared inputs taken out of the measure", free, terms, "twin")
 
-    def steady(self, variable: str, terms: list[str]) -> Iterator[Variant]:
-        """The model in which a variable's shared denominators stay at each entity's mean."""
-        own = [name for name in self.shared if self.variable(name) == variable]
-        if not (divisors := self.shared[own[0]].divisors):
+    def steady(self, variables: Collection[str], terms: list[str]) -> Iterator[Variant]:
+        """The model in which these variables' shared denominators stay at each entity's mean."""
+        own = [n for n, s in self.shared.items() if self.variable(n) in variables and s.divisors]
+        divisors = list(dict.fromkeys(one for name in own for one in self.shared[name].divisors))
+        if not divisors:
             return
-        panel, values = self.fit.panel, self.twin(variable, steady=True).values
+        panel, equation = self.fit.panel, self.fit.equation
         made = [
             name
-            for name in self.fit.equation.regressors
-            if name not in self.shared
-            or any(panel.shared_inputs(self.variable(name), one).names for one in divisors)
+            for name in dict.fromkeys([*equation.regressors, *self.shared])
+            if name not in equation.products
+            and self.variable(name) not in variables
+            and (
+                name not in self.shared
+                or any(panel.shared_inputs(self.variable(name), one).names for one in divisors)
+            )
         ]
-        equation = self.without(
-            [*made, *self.current], {n: self._made(n, values) for n in own if n not in self.current}
-        )
-        change = f"with {joined(divisors)} held steady in {variable}"
-        yield Variant(change, self._within(equation), terms, "divisor")
+        twins = {
+            name: self._made(name, self.twin(self.variable(name), steady=True).values)
+            for name in own
+            if name not in self.current
+        }
+        steadied = joined(dict.fromkeys(map(self.variable, own)))
+        change = f"with {joined(divisors)} held steady in {steadied}"
+        equation = self._within(self.without([*made, *self.current], twins))
+        yield Variant(change, equation, terms, "divisor")

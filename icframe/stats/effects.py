@@ -1,4 +1,4 @@
-"""Effects of entities, periods and other categories, solved for exactly and without dummy columns."""
+"""Effects of entities, periods and other categories, solved for without dummy columns."""
 
 from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias

@@ -67,6 +67,9 @@ class Equation:
     clusters
         The codes of groups, such as industries, whose errors may move together. A claim must then
         hold with errors clustered by each.
+    products
+        For each regressor that is a `centred_product`, its two factors by name. It is then guarded
+        against the arithmetic of both.
     """
 
     outcome: str
@@ -80,6 +83,7 @@ class Equation:
     cells: Array | None = None
     categories: Mapping[str, Array] = attrs.Factory(dict)
     clusters: Mapping[str, Array] = attrs.Factory(dict)
+    products: Mapping[str, Mapping[str, Array]] = attrs.Factory(dict)
 
     def factors(self, panel: Panel, rows: Array) -> list[Array]:
         """The codes in these rows of everything that is absorbed: effects, then categories."""

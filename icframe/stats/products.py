@@ -15,6 +15,15 @@ _SAMPLE, _FEWEST_ROWS = 200, 12
 _AGREEING, _ROUNDING = 0.8, 0.01
 
 
+def centred_product(factors: Mapping[str, Array], rows: Array) -> Array:
+    """The product of two columns, each less its mean over those of these rows that have both."""
+    first, second = factors.values()
+    known = rows & np.isfinite(first) & np.isfinite(second)
+    if not known.any():
+        return np.full(len(rows), np.nan)
+    return np.asarray((first - first[known].mean()) * (second - second[known].mean()))
+
+
 def mean_slopes(
     columns: Mapping[str, Array], panel: Panel, rows: Array, judged: Collection[str] | None = None
 ) -> dict[str, dict[str, float]]:

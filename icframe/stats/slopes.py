@@ -1,7 +1,9 @@
 """The verdict on each slope of a linear model."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
+import attrs
 import numpy as np
 import pandas as pd
 
@@ -22,15 +24,19 @@ def judge_slopes(
     controls: Collection[str] = (),
     variants: Sequence[Variant] = (),
     confidence: float = 0.95,
+    about: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Verdicts:
     """Put each regressor through the checks behind a claim, as `judge` does.
 
     The `controls` and the outcome's own past are not judged, and do not count as tests. The panel
     must be able to look up the outcome and each regressor, or else that regressor's `Source`.
+    `about` gives any fields of a regressor's `Subject`.
     """
     equation, left_out = fit.equation, [*controls, *own_past(fit)]
     columns = equation.regressors
-    products = mean_slopes(columns, fit.panel, fit.rows, [n for n in columns if n not in left_out])
+    # A centred product adds nothing to the mean slope of its factors.
+    plain = {name: x for name, x in columns.items() if name not in equation.products}
+    products = mean_slopes(plain, fit.panel, fit.rows, [n for n in plain if n not in left_out])
     cure = _CURE if np.ptp(fit.panel.period_codes) > 0 else ""
     subjects, gradients = {}, {}
     for name in (name for name in columns if name not in left_out):
@@ -39,6 +45,7 @@ def judge_slopes(
         subjects[name] = Subject(
             f"{name}, at the mean of its other factors" if name in products else name, cure
         )
+        subjects[name] = attrs.evolve(subjects[name], **(about or {}).get(name, {}))
 
     def terms(parameters: Array) -> dict[str, Contrast]:
         padded = {n: np.pad(g, (0, len(parameters) - len(g))) for n, g in gradients.items()}

@@ -38,12 +38,16 @@ class Subject:
         A sentence to add to a claim.
     needs
         Another term, without which this one is not claimed.
+    statements
+        What a positive estimate, a negative one and either would mean, as three clauses, if the
+        term is not a plain association.
     """
 
     words: str
     cure: str = ""
     caution: str = ""
     needs: str = ""
+    statements: tuple[str, str, str] | None = None
 
 
 @attrs.frozen(eq=False)
@@ -262,7 +266,9 @@ class _Evidence:
             f"{figure(high)}, {sided}{p_text(p_value)}{allowing})"
         )
         pair, words = f"{outcome} and {self.subject.words}", self.subject.words
-        if p_value >= LEVEL:
+        if self.subject.statements:
+            claim = self._stated(self.subject.statements, figures, p_value, own_p_value, tried)
+        elif p_value >= LEVEL:
             text = f"The data do not establish an association between {pair} {figures}."
             if beyond:
                 text = (
@@ -283,6 +289,18 @@ class _Evidence:
             claim = self._with_feedback(self._claim("effect", text.strip()))
         claim = attrs.evolve(claim, low=low, high=high, p_value=p_value)
         return unknown_origin(claim, self.route.unknown)
+
+    def _stated(
+        self, clauses: Sequence[str], figures: str, p_value: float, own_p_value: float, tried: int
+    ) -> Claim:
+        beyond = self.route.beyond and f", beyond what {self.route.beyond} explains"
+        if p_value >= LEVEL:
+            text = f"The data do not establish that {clauses[2]}{beyond} {figures}."
+            return self._short(text, self._why_not(own_p_value, tried), tried)
+        text = f"The data show that {clauses[self.estimate < 0]}{beyond} {figures}."
+        if beyond:
+            return self._claim("adds-information", f"{text} This does not show a cause.")
+        return self._with_feedback(self._claim("effect", f"{text} {self.subject.caution}".strip()))
 
     def _short(self, text: str, reason: str, tried: int) -> Claim:
         if self.printed_p_value < LEVEL:

@@ -30,6 +30,9 @@ class Term:
         Terms of different models share a row of the paper if these agree.
     role
         "past" is the outcome's own past. A "derived" term, such as a long run, has no variable.
+    heading
+        For a term without a variable, the parts of its row's heading, such as ("x", "×", "m").
+        Each part gets its label.
 
     Examples
     --------
@@ -46,6 +49,7 @@ class Term:
     variable: str = ""
     lag: int = 0
     role: Role = "predictor"
+    heading: Sequence[str] = ()
 
 
 @attrs.frozen(kw_only=True)

@@ -1,5 +1,6 @@
 """Multiple regression, on a cross-section, a time series or a panel."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import attrs
@@ -22,12 +23,14 @@ from icframe.plugins.analyses.options import note_unused, require_distinct, requ
 from icframe.plugins.analyses.regression.absorbed import solve_without_absorbed
 from icframe.plugins.analyses.regression.diagnostic import report_tests, tests_table
 from icframe.plugins.analyses.regression.dummies import (
+    Dummy,
     codes_of,
     dummies_table,
     make_dummies,
     name_of,
 )
 from icframe.plugins.analyses.regression.errors import Errors, infer
+from icframe.plugins.analyses.regression.moderation import Moderator, curved_variants, holds_text
 from icframe.plugins.analyses.regression.panel_tests import panel_tests
 from icframe.plugins.analyses.regression.random_effects import (
     fixed_variants,
@@ -37,7 +40,6 @@ from icframe.plugins.analyses.regression.random_effects import (
 from icframe.plugins.analyses.regression.tables import describe_fit
 from icframe.stats import (
     Equation,
-    Inference,
     judge_slopes,
     model_of,
     note_coverage,
@@ -80,6 +82,7 @@ class Regression(Analysis):
         tests           on a panel, the tests of the effects and of the errors
         model           the estimator, effects and errors in words
         dummies         how far each category lies above the first one of its column
+        slopes          with a moderator, each predictor's slope at some of its values
         claims          the test behind each finding, with a safer interval
         checks          every check that a predictor had to pass
     """
@@ -100,6 +103,7 @@ class Regression(Analysis):
         {**_EXAMPLE, "effects": "both", "errors": "driscoll-kraay"},
         {**_EXAMPLE, "effects": "random", "dummies": ["period", "peers"]},
         {**_EXAMPLE, "dummies": [["peers", "period"]], "errors": "heteroskedastic"},
+        {**_EXAMPLE, "moderator": "x3", "effects": "entity"},
     )
 
     outcome: str = option(doc="The column, method or formula to explain.")
@@ -132,6 +136,11 @@ class Regression(Analysis):
         doc="The number of lags in Driscoll–Kraay or Newey–West errors. By default it grows with "
         "the number of periods.",
     )
+    moderator: str | None = option(
+        None,
+        doc="A column, method or formula by which each predictor's slope may change. Text is read "
+        "as categories, and so are numbers if the column is in dummies too.",
+    )
 
     def validate(self) -> None:
         if not self.predictors:
@@ -145,28 +154,24 @@ class Regression(Analysis):
         if self.cluster and self.errors != "clustered":
             raise StudyError('cluster needs errors = "clustered". Set that, or remove cluster.')
         require_distinct(self.cluster)
+        if self.moderator:
+            require_terms(self.outcome, [self.moderator])
+            if self.predictors == (self.moderator,):
+                raise StudyError(
+                    "the moderator is the only predictor. Add the one that it moderates."
+                )
         require_terms(self.outcome, [*self.predictors, *self.controls, *map(name_of, self.dummies)])
 
     def analyse(self, panel: Panel) -> Output:
-        terms = [*self.predictors, *self.controls]
-        categories = [
-            name for one in self.dummies for name in ([one] if isinstance(one, str) else one)
-        ]
-        rows = present(panel, [self.outcome, *terms], self.period, [*categories, *self.cluster])
+        rows = self._rows(panel)
         self._check_effects(panel, rows)
-        # Random effects transform every column, so their crossed dummies cannot be absorbed.
-        crossed = [d for d in self.dummies if isinstance(d, tuple) and self.effects != "random"]
-        listed = [one for one in self.dummies if one not in crossed]
-        dummies = make_dummies(panel, listed, rows)
-        equation = Equation(
-            outcome=self.outcome,
-            y=panel[self.outcome],
-            regressors={name: panel[name] for name in terms},
-            effects="none" if self.effects == "random" else self.effects,
-            nuisance={dummy.name: dummy.values for dummy in dummies},
-            categories={name_of(one): codes_of(panel, one) for one in crossed},
-            clusters={name: codes_of(panel, [name]) for name in self.cluster},
-        )
+        dummies = make_dummies(panel, self._listed, rows)
+        equation, moderator = self._equation(panel, dummies), None
+        if self.moderator:
+            categorical = self._is_categorical(panel, self.moderator)
+            moderator = Moderator.of(panel, self.moderator, rows, categorical=categorical)
+            own_terms = self.moderator not in self._categories
+            equation = moderator.added_to(equation, self.predictors, own_terms=own_terms)
         fit, absorbed = solve_without_absorbed(equation, panel, rows)
         random = random_effects(fit.equation, panel, rows) if self.effects == "random" else None
         fit = random.fit if random else fit
@@ -174,12 +179,16 @@ class Regression(Analysis):
             note_unused(panel, self, "bandwidth", "without Driscoll–Kraay or Newey–West errors")
         inference = infer(fit, self.errors, self.bandwidth)
         coefficients = inference.table(fit.slopes, self.confidence)
+        controls = [
+            n for n in equation.regressors if n not in (*self.predictors, *equation.products)
+        ]
         verdicts = judge_slopes(
             fit,
             coefficients,
-            controls=self.controls,
-            variants=fixed_variants(random),
+            controls=controls,
+            variants=[*fixed_variants(random), *curved_variants(fit.equation)],
             confidence=self.confidence,
+            about=moderator.subjects(equation) if moderator else {},
         )
         claims = [*verdicts.claims, *absorbed]
         for claim in claims:
@@ -190,24 +199,58 @@ class Regression(Analysis):
         figures |= panel_statistics(fit) | (random.statistics if random else variance_parts(fit))
         tables = {"coefficients": coefficients, "fit": inference.summary(**figures), **described}
         tests = report_tests(panel_tests(equation, fit, random, panel), panel)
-        model = self._model(inference, coefficients, tables["predictors"])
+        about = moderator.terms(equation) if moderator else {}
+        about |= {name: {**about.get(name, {}), "role": "control"} for name in controls}
+        model = self._model(model_of(inference, coefficients, about), tables["predictors"])
         model = attrs.evolve(model, tests=[*model.tests, *tests])
         _describe_past(model, panel)
         tables |= {"tests": tests_table(tests), "model": model.in_words()}
-        if listed:
-            tables["dummies"] = dummies_table(list(map(name_of, listed)), dummies, fit, panel)
-        return Output(
+        if self._listed:
+            tables["dummies"] = dummies_table(list(map(name_of, self._listed)), dummies, fit, panel)
+        output = Output(
             tables | verdicts.tables,
             model=model,
             claims=claims,
             shown=["fit"],
             workings=["correlations", "residuals", *verdicts.tables],
         )
+        if moderator:
+            moderator.report(inference, self.confidence, output)
+        return output
 
-    def _model(
-        self, inference: Inference, coefficients: pd.DataFrame, predictors: pd.DataFrame
-    ) -> Model:
-        model = model_of(inference, coefficients, {n: {"role": "control"} for n in self.controls})
+    @property
+    def _categories(self) -> list[str]:
+        return [name for one in self.dummies for name in ([one] if isinstance(one, str) else one)]
+
+    @property
+    def _listed(self) -> list[str | tuple[str, ...]]:
+        """The dummies that are columns. Random effects transform the rows, and so absorb none."""
+        return [one for one in self.dummies if isinstance(one, str) or self.effects == "random"]
+
+    def _is_categorical(self, panel: Panel, name: str) -> bool:
+        return name in self._categories or holds_text(panel, name)
+
+    def _rows(self, panel: Panel) -> Array:
+        numbers = [self.outcome, *self.predictors, *self.controls]
+        categories = [*self._categories, *self.cluster]
+        if self.moderator:
+            kind = categories if self._is_categorical(panel, self.moderator) else numbers
+            kind.append(self.moderator)
+        return present(panel, numbers, self.period, categories)
+
+    def _equation(self, panel: Panel, dummies: Sequence[Dummy]) -> Equation:
+        crossed = [one for one in self.dummies if one not in self._listed]
+        return Equation(
+            outcome=self.outcome,
+            y=panel[self.outcome],
+            regressors={name: panel[name] for name in (*self.predictors, *self.controls)},
+            effects="none" if self.effects == "random" else self.effects,
+            nuisance={dummy.name: dummy.values for dummy in dummies},
+            categories={name_of(one): codes_of(panel, one) for one in crossed},
+            clusters={name: codes_of(panel, [name]) for name in self.cluster},
+        )
+
+    def _model(self, model: Model, predictors: pd.DataFrame) -> Model:
         vif = {"Largest VIF": predictors["vif"].max()} if len(predictors) > 1 else {}
         model = attrs.evolve(
             model, dummies=list(map(name_of, self.dummies)), statistics={**model.statistics, **vif}
