@@ -1,6 +1,7 @@
 """Simulated worlds for the further options of `regression` and `gmm`, and for `mediation`."""
 
 import functools
+import re
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from benchmarks.calibration.accounts import Accounts, standard
 from benchmarks.calibration.arithmetic import LAGGED, model, ratios
 from benchmarks.calibration.effects import Random, Simulation, analyse, table
 from benchmarks.calibration.worlds import World
+from icframe.plugins.analyses import Mediation
 from icframe.stats import CLAIMS
 
 
@@ -76,10 +78,41 @@ def two_skills(rng: Random) -> pd.DataFrame:
     return pd.concat([first.assign(m=0), second.assign(m=1, firm=second["firm"] + 100)])
 
 
+def chain(a: float, b: float, *, direct: float = 0.3, trend: float = 0) -> Simulation:
+    """x moves m by `a`, and m moves y by `b`. Each has its own firm levels, and all may trend."""
+
+    def simulate(rng: Random) -> pd.DataFrame:
+        own = standard(rng, (4, 60, 8), 0.5) + rng.normal(size=(4, 60, 1))
+        x, m, y, other = own + trend * np.arange(8)
+        m = m + a * x
+        return table(x=x, m=m, other=other, y=y + b * m + direct * x)
+
+    return simulate
+
+
+def follows_profit(rng: Random) -> pd.DataFrame:
+    """Accounts with no skill. m follows last year's profit, and foretells this year's."""
+    rows = Accounts(firms=60, years=8, memory=0.5)(rng)
+    roa = rows["net_profit"] / rows["total_assets"]
+    return rows.assign(m=roa + roa.groupby(rows["firm"]).shift() + rng.normal(0, 0.03, len(rows)))
+
+
+def mediation(x: str = "x", *mediators: str, y: str = "y", effects: Any = "both") -> Mediation:
+    return Mediation(
+        outcome=y, predictor=x, mediators=mediators or ["m"], effects=effects, draws=500
+    )
+
+
+def covers_indirect(rng: Random) -> bool:
+    """Whether the bootstrap interval holds the true indirect path."""
+    row = analyse(chain(0.4, 0.4), mediation(effects="none"), rng).paths.iloc[2]
+    return bool(row["low"] <= 0.16 <= row["high"])
+
+
 def claimed(simulate: Simulation, analysis: Any, about: str, rng: Random) -> bool:
-    """Whether anything is claimed whose subject holds the text `about`."""
+    """Whether anything is claimed whose subject matches the pattern `about`."""
     made = analyse(simulate, analysis, rng).output.claims
-    return any(claim.code in CLAIMS and about in claim.subject for claim in made)
+    return any(claim.code in CLAIMS and re.search(about, claim.subject) for claim in made)
 
 
 CELLS = model(dummies=[["sector", "year"]])
@@ -87,6 +120,7 @@ BY_SECTOR = model(effects="none", cluster=["sector"])
 MODERATED, VAIC_BY_M = model(moderator="m"), model("roa", LAGGED, moderator="m")
 THREE_RATIOS = with_column(ratios(), "imports", "1000 * exp(0.25 * noise)")
 THIRD = "imports / total_assets"
+SMALL, TOBIN = Accounts(firms=50, years=6), "market_value / total_assets"
 CASES: dict[tuple[str, str], list[tuple[Any, ...]]] = {
     ("crossed dummies", ""): [
         ("false", "shocks to 6 sectors", sectors(6), CELLS),
@@ -115,9 +149,23 @@ CASES: dict[tuple[str, str], list[tuple[Any, ...]]] = {
         ("true", "a category with its own slope", kinds(0.9), model(moderator="kind")),
         ("true", "lagged VAIC, a skill pays in some firms", two_skills, VAIC_BY_M),
     ],
+    ("an indirect path", "indirect"): [
+        ("false", "no first step", chain(0, 0.5), mediation(effects="none")),
+        ("false", "no second step, two mediators", chain(0.5, 0), mediation("x", "m", "other")),
+        ("false", "a shared trend", chain(0, 0.5, trend=0.4), mediation(effects="entity")),
+        ("false", "three ratios with one denominator", THREE_RATIOS, mediation("x", THIRD)),
+        ("false", "VAIC, ROA and market value", SMALL, mediation("vaic.overall", "roa", y=TOBIN)),
+        ("false", "lagged VAIC, m follows profit", follows_profit, mediation(LAGGED, y="roa")),
+        ("true", "two real steps", chain(0.3, 0.3), mediation()),
+    ],
+    ("a direct path", "^direct"): [
+        ("false", "all runs through the mediator", chain(0.5, 0.5, direct=0), mediation()),
+        ("true", "a real slope", chain(0, 0), mediation()),
+    ],
 }
 WORLDS = [
     World(claim, name, kind, functools.partial(claimed, simulate, analysis, about))
     for (claim, about), cases in CASES.items()
     for kind, name, simulate, analysis in cases
 ]
+WORLDS.append(World("an indirect path", "two real steps, pooled", "interval", covers_indirect))

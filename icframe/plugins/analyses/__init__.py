@@ -6,6 +6,7 @@ from icframe.plugins.analyses.curve import SpecificationCurve
 from icframe.plugins.analyses.describe import Describe
 from icframe.plugins.analyses.gmm import GMM
 from icframe.plugins.analyses.lags import DistributedLag
+from icframe.plugins.analyses.mediation import Mediation
 from icframe.plugins.analyses.nonlinear import BinaryRegression, QuantileRegression
 from icframe.plugins.analyses.regression import Regression
 
@@ -16,6 +17,7 @@ __all__ = [
     "Correlations",
     "Describe",
     "DistributedLag",
+    "Mediation",
     "QuantileRegression",
     "Regression",
     "SpecificationCurve",
