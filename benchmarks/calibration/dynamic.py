@@ -25,6 +25,8 @@ class Process:
         The share of x that carries over to the next year.
     confounding, simultaneity
         How much of the firm effect, and of the same year's error, goes into x.
+    feedback
+        How much of last year's error goes into x.
     trend
         The yearly rise that all firms share, in both x and y.
     carry_over
@@ -42,6 +44,7 @@ class Process:
     memory: float = 0.5
     confounding: float = 0.5
     simultaneity: float = 0.0
+    feedback: float = 0.0
     trend: float = 0.0
     carry_over: float = 0.0
     sizes: float = 0.3
@@ -57,6 +60,7 @@ class Process:
             error = scale * (shocks[t] + self.carry_over * shocks[t - 1])
             x[t] = self.memory * x[t - 1] + (1 - self.memory) * self.confounding * own
             x[t] += self.simultaneity * error + scale * news[t]
+            x[t] += self.feedback * scale * shocks[t - 1]
             y[t] = self.persistence * y[t - 1] + self.effect * x[t] + own + error
         year, firm = np.indices((self.years, self.firms))
         a, b = generator.normal(size=(2, *year.shape))

@@ -9,9 +9,10 @@ import pandas as pd
 
 from benchmarks.calibration.accounts import Accounts, standard
 from benchmarks.calibration.arithmetic import LAGGED, model, ratios
+from benchmarks.calibration.dynamic import Process
 from benchmarks.calibration.effects import Random, Simulation, analyse, table
 from benchmarks.calibration.worlds import World
-from icframe.plugins.analyses import Mediation
+from icframe.plugins.analyses import GMM, Mediation
 from icframe.stats import CLAIMS
 
 
@@ -109,6 +110,36 @@ def covers_indirect(rng: Random) -> bool:
     return bool(row["low"] <= 0.16 <= row["high"])
 
 
+def confounded(strength: float, slope: float = 0, *, count: int = 1, leak: float = 0) -> Simulation:
+    """x holds most of y's error. Each instrument moves x by `strength`. z0 moves y by `leak`."""
+
+    def simulate(rng: Random) -> pd.DataFrame:
+        error, own, *z = standard(rng, (count + 2, 60, 6), 0.5)
+        x = strength * sum(z) + 0.9 * error + 0.44 * own
+        y = slope * x + error + leak * z[0] + rng.normal(size=(60, 1))
+        return table(x=x, y=y, **{f"z{n}": column for n, column in enumerate(z)})
+
+    return simulate
+
+
+def two_stage(count: int = 1) -> Any:
+    return model(endogenous=["x"], instruments=[f"z{n}" for n in range(count)])
+
+
+def rejects(simulate: Simulation, analysis: Any, test: str, rng: Random) -> bool:
+    """Whether a test of the model rejects at 5%."""
+    tests = analyse(simulate, analysis, rng).tests.set_index("test")
+    return bool(tests["p_value"][test] < 0.05)
+
+
+def drifting(rng: Random) -> pd.DataFrame:
+    """Firms start far below their own level, so their changes go with their effects."""
+    level, y = rng.normal(size=(150, 1)), rng.normal(size=(150, 7))
+    for year in range(1, 7):
+        y[:, year] += 0.6 * y[:, year - 1] + level[:, 0]
+    return table(y=y)
+
+
 def claimed(simulate: Simulation, analysis: Any, about: str, rng: Random) -> bool:
     """Whether anything is claimed whose subject matches the pattern `about`."""
     made = analyse(simulate, analysis, rng).output.claims
@@ -121,6 +152,8 @@ MODERATED, VAIC_BY_M = model(moderator="m"), model("roa", LAGGED, moderator="m")
 THREE_RATIOS = with_column(ratios(), "imports", "1000 * exp(0.25 * noise)")
 THIRD = "imports / total_assets"
 SMALL, TOBIN = Accounts(firms=50, years=6), "market_value / total_assets"
+RATIO_AS_INSTRUMENT = model(endogenous=["x"], instruments=[THIRD])
+PREDETERMINED = GMM(outcome="y", predictors=["x"], predetermined=["x"])
 CASES: dict[tuple[str, str], list[tuple[Any, ...]]] = {
     ("crossed dummies", ""): [
         ("false", "shocks to 6 sectors", sectors(6), CELLS),
@@ -162,10 +195,46 @@ CASES: dict[tuple[str, str], list[tuple[Any, ...]]] = {
         ("false", "all runs through the mediator", chain(0.5, 0.5, direct=0), mediation()),
         ("true", "a real slope", chain(0, 0), mediation()),
     ],
+    ("two-stage least squares", ""): [
+        ("false", "a strong instrument", confounded(0.6), two_stage()),
+        ("false", "an instrument with an F near 10", confounded(0.2), two_stage()),
+        ("false", "five instruments with an F near 10", confounded(0.2, count=5), two_stage(5)),
+        ("false", "a useless instrument", confounded(0), two_stage()),
+        ("false", "three ratios with one denominator", THREE_RATIOS, RATIO_AS_INSTRUMENT),
+        ("true", "a real slope of the other sign than OLS", confounded(0.6, -0.6), two_stage()),
+    ],
+    ("a predetermined predictor", ""): [
+        ("false", "x follows last year's error", Process(feedback=0.6).frame, PREDETERMINED),
+        ("true", "a real slope", Process(feedback=0.6, effect=0.3).frame, PREDETERMINED),
+    ],
+}
+SYSTEM = GMM(outcome="y", system=True)
+TESTS: dict[str, list[tuple[Any, ...]]] = {
+    "hansen": [
+        ("false", "2SLS, valid instruments", confounded(0.6, count=3), two_stage(3)),
+        ("true", "2SLS, one invalid instrument", confounded(0.6, count=3, leak=0.4), two_stage(3)),
+    ],
+    "wu-hausman": [
+        ("false", "x is exogenous", chain(0.6, 0), model(endogenous=["x"], instruments=["m"])),
+        ("true", "x holds the error", confounded(0.6), two_stage()),
+    ],
+    "sargan": [
+        ("false", "GMM, equal variances", Process(sizes=0).frame, PREDETERMINED),
+        ("true", "GMM, x is endogenous", Process(sizes=0, simultaneity=0.7).frame, PREDETERMINED),
+    ],
+    "difference-in-hansen": [
+        ("false", "firms near their own level", Process(confounding=0).frame, SYSTEM),
+        ("true", "firms far from their own level", drifting, SYSTEM),
+    ],
 }
 WORLDS = [
     World(claim, name, kind, functools.partial(claimed, simulate, analysis, about))
     for (claim, about), cases in CASES.items()
+    for kind, name, simulate, analysis in cases
+]
+WORLDS += [
+    World(test, name, kind, functools.partial(rejects, simulate, analysis, test))
+    for test, cases in TESTS.items()
     for kind, name, simulate, analysis in cases
 ]
 WORLDS.append(World("an indirect path", "two real steps, pooled", "interval", covers_indirect))

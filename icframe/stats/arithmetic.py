@@ -110,6 +110,7 @@ class _Ties:
         equation, past = fit.equation, own_past(fit)
         factors = [name for own in equation.products.values() for name in own]
         names = [n for n in (*equation.regressors, *factors) if n not in equation.products]
+        names += equation.instruments if equation.endogenous else []
         sources = {name: source_of(equation, name) for name in names if name not in past}
         shared = {
             n: fit.panel.shared_inputs(s.variable, equation.outcome) for n, s in sources.items()
@@ -118,7 +119,13 @@ class _Ties:
 
     def parts(self, regressor: str) -> list[str]:
         """The columns whose arithmetic reaches a regressor's slope."""
-        return list(self.fit.equation.products.get(regressor, [regressor]))
+        equation = self.fit.equation
+        if regressor in equation.endogenous:
+            return [regressor, *equation.instruments]
+        return list(equation.products.get(regressor, [regressor]))
+
+    def is_instrument(self, name: str) -> bool:
+        return bool(self.fit.equation.endogenous) and name in self.fit.equation.instruments
 
     def variable(self, name: str) -> str:
         return source_of(self.fit.equation, name).variable
@@ -129,11 +136,16 @@ class _Ties:
 
     @property
     def current(self) -> list[str]:
-        return [name for name in self.shared if min(self.lags(name), default=1) < 1]
+        """The columns that allow no claim. Inputs persist, so no lag of one is an instrument."""
+        return [
+            name
+            for name, shared in self.shared.items()
+            if min(self.lags(name), default=1) < 1 or (shared.direct and self.is_instrument(name))
+        ]
 
     @property
     def earlier(self) -> list[str]:
-        return [name for name in self.shared if min(self.lags(name), default=0) >= 1]
+        return [name for name in self.shared if self.lags(name) and name not in self.current]
 
     def route(self, regressors: list[str]) -> Route:
         names = [name for one in regressors for name in self.parts(one) if name in self.shared]
@@ -146,7 +158,8 @@ class _Ties:
                 "link between them may be only arithmetic."
             )
             if name in self.current:
-                return Route(refusal, variable=variable)
+                cure = "Choose another instrument." if self.is_instrument(name) else ""
+                return Route(refusal, cure, variable=variable)
             try:
                 if shared.divisors:
                     self._require_repeats(shared)
@@ -195,7 +208,12 @@ class _Ties:
         for name, factors in equation.products.items():
             if changes.keys() & factors.keys():
                 changes[name] = centred_product(changed(factors), self.fit.rows)
-        return attrs.evolve(equation, regressors=changed(equation.regressors), instruments={})
+        equation = attrs.evolve(equation, regressors=changed(equation.regressors))
+        left = [name for name in equation.endogenous if name not in names]
+        instruments = {n: z for n, z in changed(equation.instruments).items() if n not in names}
+        if not 0 < len(left) <= len(instruments):
+            left, instruments = [], {}
+        return attrs.evolve(equation, endogenous=left, instruments=instruments)
 
     def _within(self, equation: Equation) -> Equation:
         effects: Effects = "both" if equation.effects in ("period", "both") else "entity"

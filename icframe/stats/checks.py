@@ -26,6 +26,7 @@ AS_GIVEN = "as specified"
 _ROWS_FOR_A_CURVED_TREND = 20
 _SHARED_SHOCKS_LEVEL = 0.05
 _TOO_FEW = "too few rows are left to estimate it {}"
+_UNIDENTIFIED = "the instruments do not identify the model {}"
 
 
 @attrs.frozen
@@ -106,7 +107,8 @@ class _Checker:
         if add or not given:
             found = self._refit(self._with_periods(equation, rows) if add else equation, rows)
             if found is None:
-                yield from _blocked(self.names, model, _TOO_FEW.format(model))
+                why = _UNIDENTIFIED if equation.endogenous else _TOO_FEW
+                yield from _blocked(self.names, model, why.format(model))
                 return
             fit = found
             yield from self._by_entity(fit, model)

@@ -20,6 +20,8 @@ def feedback(fit: Fit, regressor: str) -> float | None:
     A slope of the same sign is in doubt only if it may be the echo of the outcome's own past.
     """
     equation, panel, x = fit.equation, fit.panel, fit.equation.regressors[regressor]
+    if equation.endogenous:
+        return None
     if fit.one_series or not (fit.has_entity_effects or equation.transform is not None):
         return None
     # In a distributed lag, the next value of one lag is already in the model as another.

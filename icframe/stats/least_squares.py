@@ -1,7 +1,7 @@
 """Fitting one linear equation, or saying plainly why it cannot be fitted."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import TypeAlias
 
 import attrs
@@ -51,7 +51,9 @@ class Equation:
     effects
         "none", "entity", "period" or "both".
     instruments
-        Maps the name of a regressor to the column that instruments it.
+        The instruments by name. Without `endogenous`, each has the name of its regressor.
+    endogenous
+        The regressors that all the instruments stand in for together.
     nuisance
         Columns that are only held constant, such as dummies. Redundant ones are left out.
     transform
@@ -77,6 +79,7 @@ class Equation:
     regressors: Mapping[str, Array]
     effects: Effects = "none"
     instruments: Mapping[str, Array] = attrs.Factory(dict)
+    endogenous: Collection[str] = ()
     nuisance: Mapping[str, Array] = attrs.Factory(dict)
     transform: Callable[[Array], Array] | None = None
     sources: Mapping[str, Source] = attrs.Factory(dict)
@@ -232,7 +235,7 @@ class Fit:
         """The measures of fit. They count parameters as a regression on dummies would."""
         variance = self.rss / (self.n - self.size)
         deviance = self.n * (np.log(2 * np.pi * self.rss / self.n) + 1)
-        # These criteria would need the likelihood of the transform, so a transformed fit has none.
+        # These criteria need a likelihood, which a transformed or a two-stage fit does not have.
         criteria = {"aic": deviance + 2 * self.size, "bic": deviance + np.log(self.n) * self.size}
         return {
             "n": self.n,
@@ -240,7 +243,7 @@ class Fit:
             "adjusted_r_squared": 1 - variance * (self.n - self.absorbed) / self.tss,
             "standard_error": np.sqrt(variance),
             "rss": self.rss,
-            **(criteria if self.equation.transform is None else {}),
+            **({} if self.equation.transform or self.equation.endogenous else criteria),
         }
 
 
@@ -295,8 +298,7 @@ def solve(equation: Equation, panel: Panel, rows: Array, *, omit: bool = False) 
     if equation.categories:
         tss = float(np.square(found.within).sum())
     if equation.instruments:
-        exogenous = x[:, [True, *(names[i] not in equation.instruments for i in kept)]]
-        stage = _first_stage(x, np.column_stack([exogenous, unit[:, len(names) + 1 :]]))
+        stage = _first_stage(equation, x, [names[i] for i in kept], unit[:, len(names) + 1 :])
         table = np.column_stack([stage, y])
     triangle = np.asarray(np.linalg.qr(table, mode="r"))
     inverse, projected = np.linalg.inv(triangle[:-1, :-1]), triangle[:-1, -1]
@@ -358,14 +360,25 @@ def _independent(
     return np.sort(np.array(kept, int)), omitted
 
 
-def _first_stage(x: Array, instruments: Array) -> Array:
+def _first_stage(equation: Equation, x: Array, names: list[str], excluded: Array) -> Array:
+    """The part of `x`, which holds the constant and the named columns, that instruments explain."""
+    instrumented = equation.endogenous or equation.instruments
+    exogenous = x[:, [True, *(name not in instrumented for name in names)]]
+    instruments = np.column_stack([exogenous, excluded])
     predicted: Array = instruments @ np.linalg.lstsq(instruments, x, rcond=_DEPENDENT)[0]
-    if np.linalg.matrix_rank(predicted, _DEPENDENT) < x.shape[1]:
+    if np.linalg.matrix_rank(predicted, _DEPENDENT) == x.shape[1]:
+        return predicted
+    if equation.endogenous:
+        terms = joined(f'"{name}"' for name in equation.endogenous)
         raise CannotRunError(
-            "the instrument adds no information to the other regressors. "
-            'Use estimator = "ols", or another shape.'
+            f"the instruments do not identify {terms}, since they add too little to the effects "
+            "and the other terms. Each endogenous predictor needs an instrument with variation of "
+            "its own."
         )
-    return predicted
+    raise CannotRunError(
+        "the instrument adds no information to the other regressors. "
+        'Use estimator = "ols", or another shape.'
+    )
 
 
 def _require_rows(n: int, parameters: int) -> None:
@@ -380,7 +393,10 @@ def _require_variation(equation: Equation, flat: Array, omit: bool) -> None:
     labels = [f'"{equation.outcome}"']
     labels += ["" if omit else f'"{name}"' for name in equation.regressors]
     labels += ["" for _ in equation.nuisance]
-    labels += [f'the instrument of "{name}"' for name in equation.instruments]
+    if equation.endogenous:
+        labels += ["" if omit else f'the instrument "{name}"' for name in equation.instruments]
+    else:
+        labels += [f'the instrument of "{name}"' for name in equation.instruments]
     for label, constant in zip(labels, flat, strict=True):
         if label and constant:
             cure = "" if equation.effects == "none" else ', or set effects = "none"'

@@ -41,6 +41,10 @@ class Subject:
     statements
         What a positive estimate, a negative one and either would mean, as three clauses, if the
         term is not a plain association.
+    obstacle
+        Why it cannot be tested, as a clause, if the analysis knows a reason.
+    also
+        The name and the p-value of a further test that it must pass.
     """
 
     words: str
@@ -48,6 +52,8 @@ class Subject:
     caution: str = ""
     needs: str = ""
     statements: tuple[str, str, str] | None = None
+    obstacle: str = ""
+    also: tuple[str, float] = ("", 0.0)
 
 
 @attrs.frozen(eq=False)
@@ -98,6 +104,7 @@ def judge(
     checks = run_checks(fit, terms, [guards[0], *more, *guards[1:]], list(own))
     tested = [_Tested.of(check, confidence) for check in checks if not check.obstacle]
     obstacles = {check.term: check.obstacle for check in reversed(checks) if check.obstacle}
+    obstacles |= {name: one.obstacle for name, one in subjects.items() if one.obstacle}
     printed = {} if coefficients is None else dict(coefficients[["term", "p_value"]].to_numpy())
     evidence = {
         name: _Evidence(
@@ -219,7 +226,8 @@ class _Evidence:
 
     @property
     def p_value(self) -> float:
-        return 1.0 if self.contradicted else self.weakest.p_value_for(self.estimate)
+        own = 1.0 if self.contradicted else self.weakest.p_value_for(self.estimate)
+        return max(own, self.subject.also[1])
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -333,6 +341,8 @@ class _Evidence:
         if self.contradicted:
             return "the sign is reversed in the model with the earlier outcome and shared inputs"
         check = next((c for c in self.checks if c.p_value_for(self.estimate) >= LEVEL), None)
+        if check is None and self.subject.also[1] >= LEVEL:
+            return f"{self.subject.also[0]} gives {p_text(self.subject.also[1])}"
         if check is None:
             return (
                 f"the most cautious check gives {p_text(self.p_value)}, which is too weak when "

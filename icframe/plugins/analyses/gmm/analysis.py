@@ -18,6 +18,7 @@ from icframe.interfaces import (
     unlagged,
 )
 from icframe.plugins.analyses.gmm.findings import (
+    LEVELS,
     Tested,
     fit_and_test,
     note_limits,
@@ -36,19 +37,21 @@ class GMM(Analysis):
         y(i, t) = α(1) y(i, t − 1) + ... + β x(i, t) + entity effect + period effect + error
 
     Differencing removes the entity effects. Earlier levels of the outcome, and of each `endogenous`
-    predictor, are the instruments of the differences. Every other predictor is its own instrument,
-    which assumes that it never responds to the outcome. `system = true` adds the equations in
-    levels, whose instruments are earlier differences. That helps with persistent series, but
-    assumes that those differences, and the exogenous predictors, are unrelated to the entity
-    effects.
+    predictor, are the instruments of the differences. Those of a `predetermined` predictor start
+    one lag nearer. Every other predictor is its own instrument, which assumes that it never
+    responds to the outcome. `system = true` adds the equations in levels, whose instruments are
+    earlier differences. That helps with persistent series, but assumes that those differences, and
+    the exogenous predictors, are unrelated to the entity effects.
 
     One step has errors clustered by entity, and two steps have Windmeijer's corrected errors.
     P-values and intervals use the normal distribution. Lags follow the calendar, so a gap costs the
     equations that would span it. An instrument that is missing counts as zero.
 
     `tests` holds Hansen's test of the instruments, which always comes from the second step, and
-    Arellano and Bond's tests of serial correlation in the differences. `fit` counts the rows, the
-    entities, and the instruments that do not repeat others. `model` describes the model in words.
+    Arellano and Bond's tests of serial correlation in the differences. It also has Sargan's test
+    from the first step and, in system GMM, the difference-in-Hansen test of the instruments for the
+    levels. `fit` counts the rows, the entities, and the instruments that do not repeat others.
+    `model` describes the model in words.
     """
 
     name = "gmm"
@@ -115,11 +118,16 @@ class GMM(Analysis):
     controls: tuple[str, ...] = option(
         (), doc="Further terms to fit and print. They are never claimed, and may be endogenous too."
     )
+    predetermined: tuple[str, ...] = option(
+        (),
+        doc="The predictors that may respond to the outcome's earlier shocks, but not to its "
+        "present one. Their instruments start one lag nearer than instrument_lags says.",
+    )
 
     def validate(self) -> None:
         terms = (*self.predictors, *self.controls)
         require_terms(self.outcome, terms)
-        require_distinct(self.endogenous)
+        require_distinct([*self.endogenous, *self.predetermined])
         if self.instrument_lags[0] > self.instrument_lags[1]:
             raise StudyError("instrument_lags takes the first lag and then the last, as in [2, 4].")
         for name in terms:
@@ -131,15 +139,16 @@ class GMM(Analysis):
                     f'the model already has "{name}", through the option lags. Remove it from '
                     "predictors."
                 )
-        for source in self.endogenous:
+        for source in (*self.endogenous, *self.predetermined):
+            kind = "endogenous" if source in self.endogenous else "predetermined"
             if is_lag_of(source, self.outcome):
                 raise StudyError(
                     f'the outcome and its lags are always endogenous. Remove "{source}" from '
-                    "endogenous."
+                    f"{kind}."
                 )
             if not any(is_lag_of(name, source) for name in terms):
                 raise StudyError(
-                    f'"{source}" is in endogenous, but neither it nor a lag of it is in '
+                    f'"{source}" is in {kind}, but neither it nor a lag of it is in '
                     "predictors. Add it to predictors, or correct its spelling."
                 )
 
@@ -149,6 +158,7 @@ class GMM(Analysis):
             lags=self.lags,
             predictors=(*self.predictors, *self.controls),
             endogenous=self.endogenous,
+            predetermined=self.predetermined,
             instrument_lags=self.instrument_lags,
             collapse=self.collapse,
             system=self.system,
@@ -189,18 +199,21 @@ def _described(tested: Tested, coefficients: pd.DataFrame, controls: tuple[str, 
     model = tested.model
     first, last = model.instrument_lags
     lags = f"Lags {first} to {last}" if last < 99 else f"All lags from {first}"
-    sources = ", ".join(model.instrumenting)
+    sources = ", ".join([model.outcome, *model.endogenous])
     parts = [f"{lags if first < last else f'Lag {first}'} of {sources}"]
     if model.system:
         parts[0] += f" for the differences, and lag {first - 1} of the differences for the levels"
     if model.collapse:
         parts[0] += ", collapsed"
+    if model.predetermined:
+        parts.append(f"predetermined, from lag {first - 1}: {', '.join(model.predetermined)}")
     if model.exogenous:
         parts.append(f"treated as exogenous: {', '.join(model.exogenous)}")
     steps, kind = ("One", "Two")[model.steps - 1], "system" if model.system else "difference"
     corrected = ", with Windmeijer's correction" if model.steps == 2 else ""
     past = {name: {"role": "past"} for name in tested.names if is_lag_of(name, model.outcome)}
-    titles = {name: f"AR({name[2:]})" for name in tested.tests} | {"hansen": "Hansen"}
+    titles = {name: f"AR({name[2:]})" for name in tested.tests}
+    titles |= {"hansen": "Hansen", "sargan": "Sargan", LEVELS: "Difference in Hansen"}
     return Model(
         outcome=model.outcome,
         terms=terms_of(coefficients, {name: {"role": "control"} for name in controls} | past),
@@ -213,7 +226,9 @@ def _described(tested: Tested, coefficients: pd.DataFrame, controls: tuple[str, 
         period_effects="Fixed" if model.period_effects else "No",
         statistics={"Instruments": len(tested.fit.moments)},
         tests=[
-            ModelTest(name=name, title=titles[name], decisive=True, **attrs.asdict(test))
+            ModelTest(
+                name=name, title=titles[name], decisive=name != "sargan", **attrs.asdict(test)
+            )
             for name, test in tested.tests.items()
         ],
     )

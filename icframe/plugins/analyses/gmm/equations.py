@@ -33,6 +33,8 @@ class Equations:
         The entity of each of those columns.
     differenced, in_levels
         The rows of the panel that give each kind of equation.
+    for_levels
+        The columns of `z` that hold earlier differences, for the equations in levels.
     """
 
     terms: Sequence[Regressor]
@@ -44,6 +46,7 @@ class Equations:
     error_entities: Array
     differenced: Array
     in_levels: Array
+    for_levels: Sequence[int]
 
     @property
     def rows(self) -> Array:
@@ -88,7 +91,10 @@ def stack(model: DynamicModel, panel: Panel) -> Equations:
             columns.append((first, values[first, position]))
             if model.exogenous_in_levels:
                 columns.append((second, values[second, position]))
+    for_levels = []
     for column in _earlier_values(model, panel, differenced, in_levels):
+        if column[0][0] >= len(differenced):
+            for_levels.append(len(columns))
         columns.append(column)
         _require_few(len(columns))
     codes = np.unique(panel.entity_codes[rows])
@@ -102,6 +108,7 @@ def stack(model: DynamicModel, panel: Panel) -> Equations:
         error_entities=np.searchsorted(codes, panel.entity_codes[error_rows]),
         differenced=differenced,
         in_levels=in_levels,
+        for_levels=for_levels,
     )
 
 
@@ -170,12 +177,11 @@ def _earlier_values(
         elif len(known):
             yield start + known, values[rows[known]]
 
-    first, last = model.instrument_lags
     # Periods before the panel's first row exist if `where` left them out.
     reach = np.ptp(panel.times) + panel.period_codes.min()
     for name in model.instrumenting:
-        series = model.values(name, panel)
-        for steps in range(first, last + 1):
+        series, first = model.values(name, panel), model.first_lag(name)
+        for steps in range(first, model.instrument_lags[1] + 1):
             earlier = panel.lag(series, steps)
             if steps > reach and np.isnan(earlier).all():
                 break

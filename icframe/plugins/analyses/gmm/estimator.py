@@ -81,6 +81,7 @@ class Estimate:
     """An estimated model. `singular` says whether the moments' covariance could not be inverted."""
 
     moments: Moments
+    first: Step
     step: Step
     covariance: Array
     hansen: Statistic | None
@@ -116,6 +117,34 @@ class Estimate:
             return None
         z = products.sum() / math.sqrt(variance)
         return Statistic(z, math.nan, normal_p_value(z))
+
+    def sargan(self) -> Statistic | None:
+        """Sargan's test at the first step. It assumes independent errors of equal variance."""
+        residuals = self.first.residuals[: len(self.equations.differenced)]
+        rows = len(residuals) - len(self.first.parameters)
+        if self.hansen is None or rows < 1:
+            return None
+        total = self.moments.total(self.first.residuals)
+        statistic = float(total @ total / (residuals @ residuals / (2 * rows)))
+        return Statistic(statistic, self.hansen.df, chi2_p_value(statistic, self.hansen.df))
+
+    def difference_in_hansen(self) -> Statistic | None:
+        """What the earlier differences, as instruments for the levels, add to Hansen's statistic.
+
+        Both statistics take their weights from the same residuals, so the rise is never negative.
+        """
+        equations = self.equations
+        if self.hansen is None or not equations.for_levels or self.singular:
+            return None
+        others = np.delete(np.arange(equations.z.shape[1]), equations.for_levels)
+        fewer = Moments(attrs.evolve(equations, z=equations.z[:, others]))
+        slopes, degrees = fewer.total(equations.x), len(self.moments) - len(fewer)
+        if degrees < 1 or _first_dependent(slopes.T @ slopes) is not None:
+            return None
+        weights, _ = _weights(fewer.by_entity(self.first.residuals))
+        rest = _hansen(fewer, _step(fewer, equations.y, equations.x, weights), weights)
+        rise = max(self.hansen.statistic - rest.statistic, 0.0)
+        return Statistic(rise, degrees, chi2_p_value(rise, degrees))
 
     def relevance(self, term: int) -> Statistic:
         """A test of whether the instruments explain a term, beyond what the other terms do.
@@ -165,6 +194,7 @@ def estimate(equations: Equations, steps: int) -> Estimate:
         )
     return Estimate(
         moments=moments,
+        first=first,
         step=second if steps == 2 else first,
         covariance=covariance,
         hansen=_hansen(moments, second, weights) if len(moments) > x.shape[1] else None,

@@ -12,6 +12,8 @@ from icframe.plugins.analyses.gmm.estimator import Estimate, Statistic, estimate
 from icframe.plugins.analyses.gmm.model import DynamicModel
 from icframe.stats import LEVEL
 
+LEVELS = "difference-in-hansen"
+
 _ENOUGH_ENTITIES = 30
 _RELEVANT = 0.001
 """Instruments count as weak unless their irrelevance is rejected at this strict level."""
@@ -66,6 +68,7 @@ def fit_and_test(model: DynamicModel, panel: Panel) -> Tested:
     fit = estimate(stack(model, panel), model.steps)
     orders = dict.fromkeys((1, 2, model.instrument_lags[0]))
     tests = {"hansen": fit.hansen} | {f"ar{k}": fit.serial_correlation(panel, k) for k in orders}
+    tests |= {"sargan": fit.sargan(), LEVELS: fit.difference_in_hansen()}
     terms = enumerate(fit.equations.terms)
     relevance = {term.name: fit.relevance(i) for i, term in terms if term.instrumented}
     return Tested(model, fit, {name: test for name, test in tests.items() if test}, relevance)
@@ -112,8 +115,9 @@ def note_limits(tested: Tested, panel: Panel) -> None:
         )
         panel.note("weak-instruments", message, column=name)
     for name, source in entangled(model, panel).items():
+        kind = "predetermined" if name in model.predetermined else "exogenous"
         message = (
-            f"{name} is treated as exogenous, but it is computed from the same inputs as {source}. "
+            f"{name} is treated as {kind}, but it is computed from the same inputs as {source}. "
             f'Add "{unlagged(name)[0]}" to endogenous.'
         )
         panel.note("not-exogenous", message, column=name)
@@ -126,15 +130,15 @@ def note_limits(tested: Tested, panel: Panel) -> None:
 
 
 def report_tests(tested: Tested, panel: Panel) -> None:
-    """A finding on what each specification test implies."""
-    for name in dict.fromkeys(("hansen", "ar1", "ar2", tested.decisive)):
+    """A finding on what each specification test implies. Sargan's needs one only if it rejects."""
+    for name in dict.fromkeys(("hansen", "ar1", "ar2", tested.decisive, "sargan", LEVELS)):
         test = tested.tests.get(name)
-        if test:
+        if test and (name != "sargan" or test.p_value < LEVEL):
             text = _meaning(tested, name, test.p_value)
             panel.finding(
                 name, name, text, value=test.statistic, p_value=test.p_value, rank="detail"
             )
-        else:
+        elif name not in ("sargan", LEVELS):
             panel.finding(name, name, f"{_undefined(name)}.", rank="detail")
 
 
@@ -149,6 +153,16 @@ def _meaning(tested: Tested, name: str, p_value: float) -> str:
                 "there are more instruments than entities."
             )
         return f"{title} finds no evidence against the instruments ({p})."
+    if name == "sargan":
+        effects = " and no entity effects" if tested.model.system else ""
+        return (
+            f"{title} rejects the instruments ({p}), but it assumes errors of equal "
+            f"variance{effects}. Rely on Hansen's test."
+        )
+    if name == LEVELS:
+        if rejects:
+            return f"{title} rejects the instruments for the levels ({p}). Set system = false."
+        return f"{title} finds no evidence against the instruments for the levels ({p})."
     if name == "ar1":
         if rejects and tested.tests[name].statistic < 0:
             return f"{title} finds the negative correlation that differencing should cause ({p})."
@@ -174,15 +188,20 @@ def _undefined(name: str) -> str:
 
 
 def _title(name: str) -> str:
-    return "Hansen's test" if name == "hansen" else f"The AR({name[2:]}) test"
+    titles = {"hansen": "Hansen's test", "sargan": "Sargan's test"}
+    titles[LEVELS] = "The difference-in-Hansen test"
+    return titles.get(name, f"The AR({name[2:]}) test")
 
 
 def entangled(model: DynamicModel, panel: Panel) -> dict[str, str]:
-    """Each exogenous predictor that shares inputs with an endogenous series, and that series."""
+    """Each predictor whose inputs belie the assumption about it, and the series that has them."""
+    endogenous = (model.outcome, *model.endogenous)
+    # An earlier value of the shared inputs is just what "predetermined" allows.
+    current = [name for name in model.predetermined if unlagged(name)[1] < 1]
     return {
         name: source
-        for name in model.exogenous
-        for source in reversed(model.instrumenting)
+        for name in (*model.exogenous, *current)
+        for source in reversed(endogenous if name in current else model.instrumenting)
         if panel.shared_inputs(name, source).circular
     }
 
@@ -199,4 +218,6 @@ def doubt(tested: Tested) -> str:
             return _undefined(name)
         if tested.tests[name].p_value < LEVEL:
             return f"{_title(name)} rejects the instruments ({p_text(tested.tests[name].p_value)})"
+    if LEVELS in tested.tests and (p_value := tested.tests[LEVELS].p_value) < LEVEL:
+        return f"{_title(LEVELS)} rejects the instruments for the levels ({p_text(p_value)})"
     return ""

@@ -48,12 +48,17 @@ class DynamicModel:
     steps: int
     period_effects: bool
     exogenous_in_levels: bool
+    predetermined: tuple[str, ...] = ()
     cells: Array | None = attrs.field(default=None, eq=False)
 
     @property
     def instrumenting(self) -> tuple[str, ...]:
         """The series whose earlier values are instruments."""
-        return (self.outcome, *self.endogenous)
+        return (self.outcome, *self.endogenous, *self.predetermined)
+
+    def first_lag(self, name: str) -> int:
+        """The nearest lag of such a series that instruments the differences."""
+        return self.instrument_lags[0] - (name in self.predetermined)
 
     @property
     def exogenous(self) -> tuple[str, ...]:

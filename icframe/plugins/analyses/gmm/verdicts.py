@@ -146,13 +146,19 @@ def _cautious(printed: Tested, absorbed: list[str], panel: Panel) -> DynamicMode
     # Many instruments pull an estimate towards least squares, which does most harm to endogenous
     # predictors and to the equations in levels.
     many = len(printed.fit.moments) * _ENTITIES_PER_INSTRUMENT > printed.fit.equations.entity_count
-    if many or sources or model.system:
+    predetermined = tuple(
+        source
+        for source in model.predetermined
+        if source not in sources and any(is_lag_of(name, source) for name in predictors)
+    )
+    if many or sources or predetermined or model.system:
         last = min(last, first + model.lags + 1)
         model = attrs.evolve(model, collapse=True, instrument_lags=(first, last))
     return attrs.evolve(
         model,
         predictors=predictors,
         endogenous=tuple(dict.fromkeys(used)),
+        predetermined=predetermined,
         steps=2,
         period_effects=True,
         exogenous_in_levels=False,

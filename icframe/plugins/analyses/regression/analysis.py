@@ -1,5 +1,6 @@
 """Multiple regression, on a cross-section, a time series or a panel."""
 
+import functools
 from collections.abc import Sequence
 from typing import Literal
 
@@ -7,7 +8,7 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from icframe.formatting import figure
+from icframe.formatting import figure, joined
 from icframe.interfaces import (
     Analysis,
     Array,
@@ -38,6 +39,7 @@ from icframe.plugins.analyses.regression.random_effects import (
     variance_parts,
 )
 from icframe.plugins.analyses.regression.tables import describe_fit
+from icframe.plugins.analyses.regression.two_stage import TwoStage
 from icframe.stats import (
     Equation,
     judge_slopes,
@@ -83,6 +85,7 @@ class Regression(Analysis):
         model           the estimator, effects and errors in words
         dummies         how far each category lies above the first one of its column
         slopes          with a moderator, each predictor's slope at some of its values
+        first-stage     with instruments, each endogenous predictor's regression on them
         claims          the test behind each finding, with a safer interval
         checks          every check that a predictor had to pass
     """
@@ -104,6 +107,7 @@ class Regression(Analysis):
         {**_EXAMPLE, "effects": "random", "dummies": ["period", "peers"]},
         {**_EXAMPLE, "dummies": [["peers", "period"]], "errors": "heteroskedastic"},
         {**_EXAMPLE, "moderator": "x3", "effects": "entity"},
+        {**_EXAMPLE, "endogenous": ["x1"], "instruments": ["x3"]},
     )
 
     outcome: str = option(doc="The column, method or formula to explain.")
@@ -141,6 +145,14 @@ class Regression(Analysis):
         doc="A column, method or formula by which each predictor's slope may change. Text is read "
         "as categories, and so are numbers if the column is in dummies too.",
     )
+    endogenous: tuple[str, ...] = option(
+        (), doc="The predictors or controls to instrument, by two-stage least squares."
+    )
+    instruments: tuple[str, ...] = option(
+        (),
+        doc="Columns, methods or formulas that move the endogenous predictors, and have no other "
+        "link with the outcome.",
+    )
 
     def validate(self) -> None:
         if not self.predictors:
@@ -161,6 +173,35 @@ class Regression(Analysis):
                     "the moderator is the only predictor. Add the one that it moderates."
                 )
         require_terms(self.outcome, [*self.predictors, *self.controls, *map(name_of, self.dummies)])
+        if self.endogenous or self.instruments:
+            self._validate_instruments()
+
+    def _validate_instruments(self) -> None:
+        terms = (*self.predictors, *self.controls)
+        require_distinct(self.endogenous)
+        if not self.endogenous:
+            raise StudyError("instruments needs endogenous. Name the predictors to instrument.")
+        for name in (name for name in self.endogenous if name not in terms):
+            raise StudyError(f'"{name}" is in endogenous, but not in predictors. Add it there.')
+        for name in (name for name in self.instruments if name in terms):
+            raise StudyError(
+                f'"{name}" is both an instrument and a term of the model. Remove it from one of '
+                "them. The other terms serve as their own instruments without being listed."
+            )
+        require_terms(self.outcome, self.instruments)
+        if len(self.instruments) < len(self.endogenous):
+            names = joined(f'"{name}"' for name in self.endogenous)
+            raise StudyError(
+                f"there are too few instruments to identify {names}. List at least one under "
+                "instruments for each endogenous predictor."
+            )
+        if self.effects == "random":
+            raise StudyError('endogenous cannot have random effects. Set effects = "entity".')
+        if self.moderator:
+            raise StudyError(
+                "endogenous cannot be combined with moderator. Write the product among the "
+                'predictors, as in "x * m", and give it an instrument such as "z * m".'
+            )
 
     def analyse(self, panel: Panel) -> Output:
         rows = self._rows(panel)
@@ -177,7 +218,9 @@ class Regression(Analysis):
         fit = random.fit if random else fit
         if self.errors != "driscoll-kraay" and not (self.errors == "robust" and fit.one_series):
             note_unused(panel, self, "bandwidth", "without Driscoll–Kraay or Newey–West errors")
-        inference = infer(fit, self.errors, self.bandwidth)
+        with_errors = functools.partial(infer, errors=self.errors, bandwidth=self.bandwidth)
+        stages = TwoStage(fit, with_errors) if self.endogenous else None
+        inference = with_errors(fit)
         coefficients = inference.table(fit.slopes, self.confidence)
         controls = [
             n for n in equation.regressors if n not in (*self.predictors, *equation.products)
@@ -188,7 +231,11 @@ class Regression(Analysis):
             controls=controls,
             variants=[*fixed_variants(random), *curved_variants(fit.equation)],
             confidence=self.confidence,
-            about=moderator.subjects(equation) if moderator else {},
+            about=moderator.subjects(equation)
+            if moderator
+            else stages.subjects()
+            if stages
+            else {},
         )
         claims = [*verdicts.claims, *absorbed]
         for claim in claims:
@@ -198,11 +245,16 @@ class Regression(Analysis):
         described, figures = describe_fit(fit, self.confidence)
         figures |= panel_statistics(fit) | (random.statistics if random else variance_parts(fit))
         tables = {"coefficients": coefficients, "fit": inference.summary(**figures), **described}
-        tests = report_tests(panel_tests(equation, fit, random, panel), panel)
+        tests = report_tests(
+            stages.tests() if stages else panel_tests(equation, fit, random, panel), panel
+        )
         about = moderator.terms(equation) if moderator else {}
         about |= {name: {**about.get(name, {}), "role": "control"} for name in controls}
         model = self._model(model_of(inference, coefficients, about), tables["predictors"])
-        model = attrs.evolve(model, tests=[*model.tests, *tests])
+        strength = {test.title: test.statistic for test in tests if test.name == "first-stage-f"}
+        model = attrs.evolve(
+            model, tests=[*model.tests, *tests], statistics={**model.statistics, **strength}
+        )
         _describe_past(model, panel)
         tables |= {"tests": tests_table(tests), "model": model.in_words()}
         if self._listed:
@@ -216,6 +268,8 @@ class Regression(Analysis):
         )
         if moderator:
             moderator.report(inference, self.confidence, output)
+        if stages:
+            stages.report(self.confidence, output)
         return output
 
     @property
@@ -231,7 +285,7 @@ class Regression(Analysis):
         return name in self._categories or holds_text(panel, name)
 
     def _rows(self, panel: Panel) -> Array:
-        numbers = [self.outcome, *self.predictors, *self.controls]
+        numbers = [self.outcome, *self.predictors, *self.controls, *self.instruments]
         categories = [*self._categories, *self.cluster]
         if self.moderator:
             kind = categories if self._is_categorical(panel, self.moderator) else numbers
@@ -245,6 +299,8 @@ class Regression(Analysis):
             y=panel[self.outcome],
             regressors={name: panel[name] for name in (*self.predictors, *self.controls)},
             effects="none" if self.effects == "random" else self.effects,
+            endogenous=self.endogenous,
+            instruments={name: panel[name] for name in self.instruments},
             nuisance={dummy.name: dummy.values for dummy in dummies},
             categories={name_of(one): codes_of(panel, one) for one in crossed},
             clusters={name: codes_of(panel, [name]) for name in self.cluster},
@@ -255,6 +311,9 @@ class Regression(Analysis):
         model = attrs.evolve(
             model, dummies=list(map(name_of, self.dummies)), statistics={**model.statistics, **vif}
         )
+        if self.endogenous:
+            words = f"{joined(self.instruments, most=99)} for {joined(self.endogenous, most=99)}"
+            return attrs.evolve(model, instruments=words)
         if self.effects != "random":
             return model
         return attrs.evolve(

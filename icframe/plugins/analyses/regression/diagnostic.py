@@ -18,6 +18,10 @@ _HEADINGS = {
     "wooldridge": ("Wooldridge", False),
     "modified-wald": ("Modified Wald", False),
     "pesaran-cd": ("Pesaran CD", False),
+    "first-stage-f": ("First-stage F", False),
+    "sargan": ("Sargan", False),
+    "hansen": ("Hansen", True),
+    "wu-hausman": ("Wu–Hausman", True),
 }
 """Each test's heading in a paper, and whether it chooses between models."""
 

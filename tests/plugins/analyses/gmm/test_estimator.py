@@ -1,7 +1,5 @@
 """GMM against the textbook formulas, written with plain loops, and against planted coefficients."""
 
-import itertools
-
 import numpy as np
 import pytest
 from numpy.linalg import inv
@@ -10,8 +8,8 @@ from numpy.testing import assert_allclose
 from benchmarks.calibration.dynamic import Process, analysed
 
 
-def firm_matrices(rows, years, start, lags, first, last, collapse, system, dummies):
-    """One firm's y, X, Z (as dictionaries) and H. x is endogenous and a is exogenous."""
+def firm_matrices(rows, years, start, lags, first, last, collapse, system, dummies, nearer):
+    """One firm's y, X, Z (as dictionaries) and H. x's instruments start `nearer` than y's."""
 
     def at(name, year):
         return rows[name].get(year, np.nan)
@@ -23,13 +21,14 @@ def firm_matrices(rows, years, start, lags, first, last, collapse, system, dummi
     def fixed(year):
         return np.array([1.0] * system + [year == other for other in years[1:] if dummies], float)
 
-    equations = []
+    equations, firsts = [], {"y": first, "x": first - nearer}
     for year in range(start, years[-1] + 1):
         change = level(year) - level(year - 1)
         if np.isfinite(change).all():
             z = {"a, differenced": change[-1]}
-            for name, k in itertools.product("yx", range(first, last + 1)):
-                z[name, k, collapse or year] = at(name, year - k)
+            for name, nearest in firsts.items():
+                for k in range(nearest, last + 1):
+                    z[name, k, collapse or year] = at(name, year - k)
             if dummies and (not system or year - 1 == years[0] < start):
                 z["dummy, differenced", year] = 1
             equations.append(
@@ -37,8 +36,8 @@ def firm_matrices(rows, years, start, lags, first, last, collapse, system, dummi
             )
         if system and np.isfinite(level(year)).all():
             z = {"a": at("a", year), ("dummy", dummies and year): 1}
-            for name in "yx":
-                z[name, collapse or year] = at(name, year - first + 1) - at(name, year - first)
+            for name, k in firsts.items():
+                z[name, collapse or year] = at(name, year - k + 1) - at(name, year - k)
             equations.append(([*level(year), *fixed(year)], z, {year: 1}))
     errors = [error for _, _, error in equations]
     h = [[sum(one[t] * two.get(t, 0) for t in one) for two in errors] for one in errors]
@@ -48,11 +47,20 @@ def firm_matrices(rows, years, start, lags, first, last, collapse, system, dummi
 
 
 def textbook(
-    frame, steps, lags=1, first=2, last=4, collapse=True, system=False, dummies=True, start=0
+    frame,
+    steps,
+    lags=1,
+    first=2,
+    last=4,
+    collapse=True,
+    system=False,
+    dummies=True,
+    start=0,
+    nearer=0,
 ):
     start = max(start, frame.year.min())
     years = range(max(start - 1, frame.year.min() + lags), frame.year.max() + 1)
-    model = (years, start, lags, first, last, collapse, system, dummies)
+    model = (years, start, lags, first, last, collapse, system, dummies, nearer)
     firms = [firm_matrices(rows.set_index("year"), *model) for _, rows in frame.groupby("firm")]
     firms = [firm for firm in firms if len(firm[0])]
     keys = list(dict.fromkeys(key for firm in firms for z in firm[1] for key in z))
@@ -95,7 +103,18 @@ def textbook(
 
     hansen = (zy - zx @ b2) @ w2 @ (zy - zx @ b2)
     n = sum(np.isnan(firm[3]).sum() if system else len(firm[3]) for firm in firms)
+    changes = np.concatenate([u[~np.isnan(firm[3])] for u, firm in zip(u1, firms, strict=True)])
+    variance = changes @ changes / (2 * (len(changes) - len(b)))
+    further = [(zy - zx @ b1) @ w1 @ (zy - zx @ b1) / variance]
+    if system:
+        kept = [not (key[0] in "xy" and len(key) == 2) for key in keys]
+        rest = inv(inv(w2)[np.ix_(kept, kept)])
+        left = (
+            zy[kept] - zx[kept] @ inv(zx[kept].T @ rest @ zx[kept]) @ zx[kept].T @ rest @ zy[kept]
+        )
+        further.append(hansen - left @ rest @ left)
     return {
+        "further": further,
         "estimate": b[: lags + 2],
         "std_error": np.sqrt(np.diag(v))[: lags + 2],
         "tests": [hansen, serial(1), serial(2)],
@@ -105,7 +124,9 @@ def textbook(
 
 
 def compare(frame, want, **options):
-    result = analysed(frame, predictors=["x", "a"], endogenous=["x"], **options)
+    result = analysed(frame, predictors=["x", "a"], **{"endogenous": ["x"], **options})
+    further = result.tests[result.tests.test.isin(["sargan", "difference-in-hansen"])]
+    assert_allclose(further.statistic, want["further"], rtol=1e-5)
     terms = result.coefficients.query("term != 'intercept'")
     assert_allclose(terms.estimate, want["estimate"], rtol=1e-6)
     assert_allclose(terms.std_error, want["std_error"], rtol=1e-5)
@@ -129,6 +150,12 @@ def gappy():
 def test_every_figure_equals_the_textbook_on_a_panel_with_gaps(gappy, system, collapse, steps):
     options = {"system": system, "collapse": collapse, "steps": steps}
     compare(gappy, textbook(gappy, **options), **options)
+
+
+@pytest.mark.parametrize("system", [True, False])
+def test_a_predetermined_predictor_has_one_nearer_instrument(gappy, system):
+    want = textbook(gappy, 2, system=system, nearer=1)
+    compare(gappy, want, system=system, endogenous=[], predetermined=["x"])
 
 
 @pytest.mark.parametrize("system", [True, False])

@@ -23,7 +23,7 @@ def test_the_tables_follow_the_conventions_of_a_paper(frame):
     assert_allclose(table.high - table.estimate, 1.959964 * table.std_error, rtol=1e-6)
     # Four differences a firm; three lags each of y and x, then a, and four period dummies.
     assert dict(result.fit.values) == {"n": 400, "entities": 100, "instruments": 11}
-    assert list(result.tests.test) == ["hansen", "ar1", "ar2"]
+    assert list(result.tests.test) == ["hansen", "ar1", "ar2", "sargan"]
     assert list(result.sample.rows) == [700, 600, 400]
     assert dict(result.table("model").values) == {
         "estimator": "Two-step difference GMM",

@@ -23,9 +23,9 @@ def result(frame):
 
 
 def test_hansens_test_is_chi_squared_and_the_serial_tests_are_two_sided(result):
-    hansen, *serial = result.tests.statistic
+    hansen, *serial, sargan = result.tests.statistic
     # Three lags each of y and x are the instruments of two terms.
-    want = [stats.chi2.sf(hansen, 4), *2 * stats.norm.sf(np.abs(serial))]
+    want = [stats.chi2.sf(hansen, 4), *2 * stats.norm.sf(np.abs(serial)), stats.chi2.sf(sargan, 4)]
     assert list(result.tests.p_value) == pytest.approx(want, abs=0, rel=1e-6)
 
 

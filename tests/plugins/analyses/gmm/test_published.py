@@ -102,3 +102,9 @@ def test_system_gmm_gives_the_figures_of_xtabond2():
     hansen = result.tests.set_index("test").loc["hansen"]
     assert (round(hansen.statistic, 2), hansen.df, round(hansen.p_value, 3)) == (110.70, 100, 0.218)
     assert dict(result.fit.values) == {"n": 891, "entities": 140, "instruments": 113}
+
+
+def test_sargans_test_is_that_of_stata():
+    """The output of `estat sargan` for column a1, as others quote it."""
+    sargan = employment(lags=2, predictors=A, steps=1).tests.set_index("test").loc["sargan"]
+    assert (sargan.statistic, sargan.df) == (pytest.approx(65.81806, abs=1e-4), 25)
