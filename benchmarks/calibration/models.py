@@ -140,6 +140,17 @@ def drifting(rng: Random) -> pd.DataFrame:
     return table(y=y)
 
 
+def curved(formula: str) -> Simulation:
+    """y follows this function of a skewed x, beside each firm's level and noise."""
+
+    def simulate(rng: Random) -> pd.DataFrame:
+        x = np.exp(0.4 * standard(rng, (80, 8), 0.5) + 0.2 * rng.normal(size=(80, 1)))
+        rows = table(x=x, y=0.3 * standard(rng, (80, 8), 0.5) + rng.normal(size=(80, 1)))
+        return rows.assign(y=rows["y"] + rows.eval(formula))
+
+    return simulate
+
+
 def claimed(simulate: Simulation, analysis: Any, about: str, rng: Random) -> bool:
     """Whether anything is claimed whose subject matches the pattern `about`."""
     made = analyse(simulate, analysis, rng).output.claims
@@ -154,6 +165,7 @@ THIRD = "imports / total_assets"
 SMALL, TOBIN = Accounts(firms=50, years=6), "market_value / total_assets"
 RATIO_AS_INSTRUMENT = model(endogenous=["x"], instruments=[THIRD])
 PREDETERMINED = GMM(outcome="y", predictors=["x"], predetermined=["x"])
+SQUARED = model("y", "x", "x**2")
 CASES: dict[tuple[str, str], list[tuple[Any, ...]]] = {
     ("crossed dummies", ""): [
         ("false", "shocks to 6 sectors", sectors(6), CELLS),
@@ -206,6 +218,26 @@ CASES: dict[tuple[str, str], list[tuple[Any, ...]]] = {
     ("a predetermined predictor", ""): [
         ("false", "x follows last year's error", Process(feedback=0.6).frame, PREDETERMINED),
         ("true", "a real slope", Process(feedback=0.6, effect=0.3).frame, PREDETERMINED),
+    ],
+    ("a turning point", "Turning"): [
+        ("false", "no link", curved("0 * x"), SQUARED),
+        ("false", "a logarithm", curved("log(x)"), SQUARED),
+        ("false", "a rise that stops", curved("-abs(x - 1.2) + x"), SQUARED),
+        ("false", "two ratios with one denominator", ratios(), SQUARED),
+        ("true", "an inverted U", curved("-(x - 1.2) ** 2"), SQUARED),
+    ],
+    ("a difference between groups", " by "): [
+        ("false", "two groups with one slope", kinds(), model(by="rare")),
+        ("false", "three groups with one slope", kinds(), model(by="kind")),
+        ("false", "a trend in one group", kinds(trend=0.4), model(by="rare", effects="entity")),
+        ("false", "firms that change group", kinds(), model(by="year > 1903")),
+        (
+            "false",
+            "lagged VAIC, profit persists in one",
+            two_memories,
+            model("roa", LAGGED, by="m"),
+        ),
+        ("true", "one of three groups differs", kinds(0.9), model(by="kind")),
     ],
 }
 SYSTEM = GMM(outcome="y", system=True)

@@ -74,6 +74,8 @@ class Paper(Tables):
                 self.samples[number] = run.table("sample")
                 labels.outcomes.add(model.outcome)
         own = [(table, title, run) for title, _, run in runs for table in self._own(title, run)]
+        for found in (r for r in self.results if r.runs_by_group and r.output.paper_tables):
+            own += [(table, labels(found.name), found) for table in self._own("", found)]
         titles = collections.Counter(table.title for table, _, _ in own)
         early, late = list[PaperTable](), list[PaperTable]()
         for table, title, run in own:

@@ -41,6 +41,8 @@ class Subject:
     statements
         What a positive estimate, a negative one and either would mean, as three clauses, if the
         term is not a plain association.
+    unit
+        The variable in whose units it is, if that is not its own.
     obstacle
         Why it cannot be tested, as a clause, if the analysis knows a reason.
     also
@@ -52,6 +54,7 @@ class Subject:
     caution: str = ""
     needs: str = ""
     statements: tuple[str, str, str] | None = None
+    unit: str = ""
     obstacle: str = ""
     also: tuple[str, float] = ("", 0.0)
 
@@ -316,7 +319,7 @@ class _Evidence:
                 f" The table of coefficients shows {p_text(self.printed_p_value)}, but {reason}."
             )
         least = max(detectable(check.std_error, check.df, tried) for check in self.checks)
-        step = f"unit of {self.route.variable}"
+        step = f"unit of {self.subject.unit or self.route.variable}"
         failed = {c.guard for c in self.checks if c.p_value_for(self.estimate) >= LEVEL}
         if failed == {"divisor"}:
             text += " An effect cannot be told apart from changes in the denominator."

@@ -1,7 +1,7 @@
 """Running one analysis of a study: on the rows of its `where`, and once for each group of `by`."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import attrs
 import numpy as np
@@ -74,14 +74,19 @@ def _where(series: AnalysisView, formula: str) -> Array:
 
 
 def _run(
-    name: str, plugin: Analysis, series: AnalysisView, steps: _Steps, chosen_by: _Steps
+    name: str,
+    plugin: Analysis,
+    series: AnalysisView,
+    steps: _Steps,
+    chosen_by: _Steps,
+    work: Callable[[Panel], Mapping[str, pd.DataFrame]] | None = None,
 ) -> AnalysisResult:
     """`chosen_by` holds the steps less any that picks a group, since groups are meant to differ."""
     dataset = series.study.dataset
     rows = steps[-1][1] if steps else None
     panel = Panel(dataset, rows=rows, study=series)
     with guarded(plugin):
-        given = plugin.analyse(panel)
+        given = (work or plugin.analyse)(panel)
         tables = dict(given)
     if not tables or not all(isinstance(table, pd.DataFrame) for table in tables.values()):
         raise fault(plugin, "did not return DataFrames by name")
@@ -207,8 +212,30 @@ def _by_group(
         claims.loc[lost, "finding"] = "no-effect"
     first = next(iter(runs.values()))
     output = Output(tables, shown=first.output.shown, workings=first.output.workings)
+    if len(runs) > 1 and type(plugin).compare_groups is not Analysis.compare_groups:
+        every = [*steps, (f"Rows with a group of {by}", among & np.isin(labels, list(runs)))]
+        try:
+            compared = _run(name, plugin, series, every, steps, plugin.compare_groups)
+        except CannotRunError as error:
+            notes.append(Note("groups-not-compared", f"The groups are not compared: {error}"))
+        else:
+            _add_comparison(compared, output, findings, notes)
     used = series.results.values()
     return AnalysisResult(name, plugin, dataset, output, notes, used, findings, runs, first.labels)
+
+
+def _add_comparison(
+    compared: AnalysisResult, output: Output, findings: list[Finding], notes: list[Note]
+) -> None:
+    """Add what the groups' own runs have not said already."""
+    own = compared.output
+    output |= {name: table for name, table in own.items() if name not in output}
+    output.claims, output.paper_tables = own.claims, own.paper_tables
+    output.shown += own.shown
+    output.workings += own.workings
+    subjects, said = {claim.subject for claim in own.claims}, {note.message for note in notes}
+    findings += [one for one in findings_of(compared) if one.subject in subjects]
+    notes += [note for note in compared.notes_by_method[""] if note.message not in said]
 
 
 def _natural(label: str) -> tuple[float, str]:

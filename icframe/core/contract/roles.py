@@ -376,6 +376,13 @@ class Analysis(Plugin, abc.ABC):
         A table `members`, with columns `entity` and `cluster`, can be the sample of a method.
         """
 
+    def compare_groups(self, panel: Panel) -> Mapping[str, pd.DataFrame]:
+        """Under `by`, a further `Output` that compares the groups. `panel` has the rows of all.
+
+        It is optional. A `CannotRunError` becomes a note, and the groups' own results stand.
+        """
+        return {}
+
 
 ROLES: dict[str, type[Plugin]] = {
     kind.role: kind for kind in (Normaliser, Weighter, Aggregator, Interpreter, Valuer, Analysis)

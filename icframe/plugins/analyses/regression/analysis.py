@@ -23,6 +23,7 @@ from icframe.interfaces import (
 from icframe.plugins.analyses.options import note_unused, require_distinct, require_terms
 from icframe.plugins.analyses.regression.absorbed import solve_without_absorbed
 from icframe.plugins.analyses.regression.diagnostic import report_tests, tests_table
+from icframe.plugins.analyses.regression.differences import compare_slopes
 from icframe.plugins.analyses.regression.dummies import (
     Dummy,
     codes_of,
@@ -39,6 +40,7 @@ from icframe.plugins.analyses.regression.random_effects import (
     variance_parts,
 )
 from icframe.plugins.analyses.regression.tables import describe_fit
+from icframe.plugins.analyses.regression.turning_points import parabolas, report_turning_points
 from icframe.plugins.analyses.regression.two_stage import TwoStage
 from icframe.stats import (
     Equation,
@@ -86,6 +88,8 @@ class Regression(Analysis):
         dummies         how far each category lies above the first one of its column
         slopes          with a moderator, each predictor's slope at some of its values
         first-stage     with instruments, each endogenous predictor's regression on them
+        turning-points  where a predictor's curve turns, if the model has its square
+        differences     under `by`, whether each slope differs between the groups
         claims          the test behind each finding, with a safer interval
         checks          every check that a predictor had to pass
     """
@@ -237,7 +241,8 @@ class Regression(Analysis):
             if stages
             else {},
         )
-        claims = [*verdicts.claims, *absorbed]
+        curves = list(parabolas(inference, self.predictors, self.confidence))
+        claims = [*verdicts.claims, *(curve.claim(len(curves)) for curve in curves), *absorbed]
         for claim in claims:
             claim.report(panel)
         note_coverage(inference, coefficients, verdicts)
@@ -270,7 +275,23 @@ class Regression(Analysis):
             moderator.report(inference, self.confidence, output)
         if stages:
             stages.report(self.confidence, output)
+        report_turning_points(curves, output)
         return output
+
+    def compare_groups(self, panel: Panel) -> Output:
+        if self.moderator or self.endogenous:
+            raise CannotRunError("that needs a model without a moderator or instruments.")
+        if self.effects == "random":
+            message = "The groups are compared under fixed effects, in place of random ones."
+            panel.note("compared-as-fixed", message)
+            return attrs.evolve(self, effects="entity").compare_groups(panel)
+        # As a list inside the list, every column of dummies is absorbed.
+        crossed = tuple((one,) if isinstance(one, str) else one for one in self.dummies)
+        equation, rows = attrs.evolve(self, dummies=crossed)._equation(panel, []), self._rows(panel)
+        with_errors = functools.partial(infer, errors=self.errors, bandwidth=self.bandwidth)
+        return compare_slopes(
+            equation, panel, rows, str(self.by), self.predictors, with_errors, self.confidence
+        )
 
     @property
     def _categories(self) -> list[str]:

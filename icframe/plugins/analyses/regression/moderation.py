@@ -105,6 +105,7 @@ class Moderator:
             about[name] = {
                 "words": f"the product of {x} and {m}",
                 "statements": tuple(f"{slope} {end}" for end in ends),
+                "unit": x if self.categories else f"the product of {x} and {m}",
             }
             about[x] = {"words": f"{x}, on average over {self.name}"}
         return about
