@@ -86,10 +86,12 @@ def main(chosen: list[str], folder: Path) -> None:
     }
     cases = sized | {
         "parts": functools.partial(valuers.valuers, parts=True),
-        "run": lambda: loading.process("run", "aircraft-repair", "--method", "pca", at_most=2),
+        "run": lambda: loading.process("run", "aircraft-repair", "--method", "pca", at_most=1.5),
         "help": lambda: loading.process("--help", at_most=1),
         "filings": lambda: filings.company_facts(folder),
         "two-way": panels.two_way,
+        "crossed": panels.crossed,
+        "mediation": panels.mediation,
         "effects": own_statistics.effects,
         "jackknife": own_statistics.jackknife,
         "holm": own_statistics.holm,

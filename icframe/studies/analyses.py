@@ -211,7 +211,7 @@ def _by_group(
         lost = claims["finding"].isin(CLAIMS) & (claims["adjusted_p_value"] >= LEVEL)
         claims.loc[lost, "finding"] = "no-effect"
     first = next(iter(runs.values()))
-    output = Output(tables, shown=first.output.shown, workings=first.output.workings)
+    output = Output(tables, shown=first.output.shown)
     if len(runs) > 1 and type(plugin).compare_groups is not Analysis.compare_groups:
         every = [*steps, (f"Rows with a group of {by}", among & np.isin(labels, list(runs)))]
         try:
@@ -232,7 +232,6 @@ def _add_comparison(
     output |= {name: table for name, table in own.items() if name not in output}
     output.claims, output.paper_tables = own.claims, own.paper_tables
     output.shown += own.shown
-    output.workings += own.workings
     subjects, said = {claim.subject for claim in own.claims}, {note.message for note in notes}
     findings += [one for one in findings_of(compared) if one.subject in subjects]
     notes += [note for note in compared.notes_by_method[""] if note.message not in said]

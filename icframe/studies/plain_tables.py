@@ -33,9 +33,7 @@ def as_output(
         known = table in tables and set(columns) <= set(tables[table])
         return tables[table].to_dict("records") if known else []
 
-    found = Output(
-        tables, shown=["fit"], workings=["claims", "checks", "correlations", "residuals"]
-    )
+    found = Output(tables, shown=["fit"])
     if members := rows("merges", "first", "second", "distance", "size") and rows(
         "members", "entity"
     ):

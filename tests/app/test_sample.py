@@ -1,5 +1,6 @@
 """The step for the sample and the variables, against the same choices made with pandas."""
 
+import itertools
 import re
 
 import numpy as np
@@ -43,7 +44,7 @@ def test_each_step_shows_how_many_rows_remain(user, firms):
     skills = steps[-1]["skills"]
     steps.append(steps[-1][skills.between(*skills.quantile([0.05, 0.95]))])
     expected = [48, 12]
-    for before, after in zip(steps, steps[1:], strict=False):
+    for before, after in itertools.pairwise(steps):
         expected += [len(before) - len(after), len(after), after["firm"].nunique()]
     assert counts(user) == expected
     assert user.space.study.data["skills"].tolist() == steps[-1]["skills"].tolist()

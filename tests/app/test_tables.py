@@ -1,4 +1,4 @@
-"""What the tables on the screen hold: their order, their daggers, scores over time and the audit."""
+"""What the tables on the screen hold: order, daggers, scores over time and the audit."""
 
 import html
 import re

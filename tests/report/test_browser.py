@@ -59,6 +59,7 @@ def test_changing_the_period(page, comparison):
 
 
 def test_choosing_an_entity(page, comparison):
+    page.click("#profile summary")
     page.select_option("#entity", label="=1+1")
     assert page.inner_text("#profile-name") == "=1+1, 2023"
     own = comparison.scores.query("entity == '=1+1' and period == '2023'").iloc[0]
@@ -68,3 +69,21 @@ def test_choosing_an_entity(page, comparison):
     assert sum(map(float, contributions)) == pytest.approx(own["score"], abs=0.002)
     page.get_by_role("button", name="_first").click()
     assert page.inner_text("#profile-name") == "_first, 2023"
+
+
+@pytest.mark.parametrize(("width", "height"), [(1280, 720), (390, 844)])
+def test_the_first_screen_has_the_answer_and_a_figure(page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+    answer, figure = (page.locator(f"#answer {part}").bounding_box() for part in (".answer", "svg"))
+    assert answer["y"] + answer["height"] < height and figure["y"] < height / 2
+    assert page.locator("html").evaluate("html => html.scrollWidth <= html.clientWidth")
+    assert len(page.inner_text("body").split()) < 1_000
+
+
+def test_printing_unfolds_everything_and_folds_it_again(page):
+    folded = page.locator("details:not([open])")
+    before = folded.count()
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert folded.count() == 0 < before
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert folded.count() == before

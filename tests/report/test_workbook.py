@@ -10,8 +10,9 @@ import pytest
 from openpyxl.utils.escape import unescape
 from python_calamine import CalamineWorkbook
 
+from icframe.files.writing import columns
 from icframe.files.writing.columns import Table
-from icframe.report import sheet, workbook
+from icframe.report import workbook
 from icframe.report.table_files import table_files
 
 TEXTS = [
@@ -29,10 +30,12 @@ TEXTS = [
 
 
 def written(**tables):
-    with workbook.Workbook(tables) as book:
+    file = io.BytesIO()
+    with workbook.Workbook(tables, file) as book:
         for name, table in tables.items():
             book.fill([name], Table(table))
-        return io.BytesIO(book.finish())
+        book.finish()
+    return io.BytesIO(file.getvalue())
 
 
 def by_calamine(file, name="a"):
@@ -91,7 +94,7 @@ def test_text_past_the_limit_of_a_cell_is_cut_and_marked():
 def test_a_table_past_the_limits_of_a_sheet_takes_several(monkeypatch):
     monkeypatch.setattr(workbook, "_SHEET_ROWS", 5)
     monkeypatch.setattr(workbook, "_SHEET_COLUMNS", 28)
-    monkeypatch.setattr(sheet, "_ROWS_AT_ONCE", 2)
+    monkeypatch.setattr(columns, "_CELLS_AT_ONCE", 60)
     table = pd.DataFrame(np.arange(7 * 30).reshape(7, 30)).add_prefix("x")
     parts = pd.read_excel(written(a=table), sheet_name=None, engine="openpyxl")
     assert list(parts) == ["a", "a (2)", "a (3)", "a (4)"]
@@ -102,13 +105,23 @@ def test_a_table_past_the_limits_of_a_sheet_takes_several(monkeypatch):
 def test_equal_tables_share_their_work_and_unequal_ones_do_not():
     tables = {name: pd.DataFrame({"x": [x]}) for name, x in zip("abc", (1, 2, 1), strict=True)}
     done = []
-    with workbook.Workbook(tables) as book:
-        files = table_files(tables, book, done.append)
-        file = io.BytesIO(book.finish())
-    assert [files[f"tables/{name}.csv"][-2:] for name in "abc"] == [b"1\n", b"2\n", b"1\n"]
-    sheets = pd.read_excel(file, sheet_name=None, engine="openpyxl")
+    files = table_files(tables, io.BytesIO, done.append)
+    ends = [files[f"tables/{name}.csv"].getvalue()[-2:] for name in "abc"]
+    assert ends == [b"1\n", b"2\n", b"1\n"]
+    sheets = pd.read_excel(files["results.xlsx"], sheet_name=None, engine="openpyxl")
     assert [(name, s["x"][0]) for name, s in sheets.items()] == [("a", 1), ("b", 2), ("c", 1)]
     assert sum(done) == 3
+
+
+def test_a_table_that_is_written_in_blocks_gives_the_same_files(monkeypatch):
+    numbers = np.random.default_rng(0).normal(size=40) * np.logspace(-6, 12, 40)
+    tables = {"a": pd.DataFrame({"name": TEXTS * 4, "x": numbers, "n": range(40)})}
+    whole = table_files(tables, io.BytesIO, print)
+    monkeypatch.setattr(columns, "_CELLS_AT_ONCE", 21)
+    parts = table_files(tables, io.BytesIO, print)
+    assert parts["tables/a.csv"].getvalue() == whole["tables/a.csv"].getvalue()
+    rows = by_calamine(io.BytesIO(parts["results.xlsx"].getvalue()))[1:]
+    assert rows == tables["a"].to_numpy().tolist()
 
 
 @pytest.mark.slow
@@ -121,9 +134,9 @@ from icframe.report.workbook import Workbook
 def serve():
     threading.main_thread().join()
     table = pandas.DataFrame({"x": [7]})
-    with Workbook({"a": table}) as book:
+    with pathlib.Path("a.xlsx").open("wb") as file, Workbook({"a": table}, file) as book:
         book.fill(["a"], Table(table))
-        pathlib.Path("a.xlsx").write_bytes(book.finish())
+        book.finish()
 
 threading.Thread(target=serve).start()
 """

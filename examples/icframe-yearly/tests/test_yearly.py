@@ -27,7 +27,11 @@ def firms():
 
 def paper(firms, predictor):
     study = icframe.Study.from_frame(
-        firms, entity="firm", period="year", labels={"training": "Training"}
+        firms,
+        entity="firm",
+        period="year",
+        labels={"training": "Training"},
+        origins={"training": []},
     )
     result = icframe.analyse(study, YearlySlopes(outcome="net_profit", predictor=predictor))
     return study, result, {t.name: t.frame for t in icframe.report.paper_tables([result], study)}

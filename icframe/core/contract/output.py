@@ -217,8 +217,8 @@ class Output(dict[str, pd.DataFrame]):
         What the paper should define, apart from the model's variables.
     descriptive
         True if its paper tables describe the data, and so come before the models.
-    shown, workings
-        The further tables that a report shows, and those that the terminal prints only on request.
+    shown
+        The further tables that a report shows.
 
     Examples
     --------
@@ -237,10 +237,9 @@ class Output(dict[str, pd.DataFrame]):
         variables: Sequence[str] = (),
         descriptive: bool = False,
         shown: Sequence[str] = (),
-        workings: Sequence[str] = (),
     ) -> None:
         super().__init__(tables)
         self.model, self.claims = model, list(claims)
         self.paper_tables, self.figures = list(paper_tables), dict(figures or {})
         self.variables, self.descriptive = list(variables), descriptive
-        self.shown, self.workings = list(shown), list(workings)
+        self.shown = list(shown)

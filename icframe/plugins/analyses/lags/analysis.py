@@ -198,7 +198,6 @@ class DistributedLag(Analysis):
             claims=verdicts.claims,
             figures={"lags": functools.partial(figures.lag_profile, lags, self.confidence)},
             shown=["fit"],
-            workings=list(verdicts.tables),
         )
 
     def _note_unused(self, fit: Fit, panel: Panel) -> None:

@@ -85,7 +85,6 @@ class Mediation(Analysis):
             {"paths": paths, "coefficients": stacked.reset_index(drop=True), "checks": checks},
             model=self._model(inferences[self.outcome], equations[self.outcome], paths),
             claims=claims,
-            workings=["checks"],
         )
         about = (paths, self.predictor, self.mediators, self.outcome, self.confidence)
         output.paper_tables.append(functools.partial(paper_table, *about, self.draws))

@@ -87,7 +87,6 @@ class BinaryRegression(Analysis):
             claims=verdicts.claims,
             paper_tables=[table] if len(effects) else [],
             shown=["marginal-effects", "fit"],
-            workings=list(verdicts.tables),
         )
 
     def _fit(self, design: Design, x: Array) -> Any:

@@ -69,7 +69,6 @@ class QuantileRegression(Analysis):
                 for at, name in enumerate(self.predictors, 1)
             },
             variables=[self.outcome, *self.predictors, *self.controls],
-            workings=list(verdicts.tables),
         )
         # Under `by`, icframe revises this very list, and the table must print what it then holds.
         facts = (self.outcome, design.errors, len(design.y), design.clusters)

@@ -269,7 +269,6 @@ class Regression(Analysis):
             model=model,
             claims=claims,
             shown=["fit"],
-            workings=["correlations", "residuals", *verdicts.tables],
         )
         if moderator:
             moderator.report(inference, self.confidence, output)

@@ -63,7 +63,6 @@ def compare_slopes(
         claims=claims,
         paper_tables=[printed],
         shown=["differences"],
-        workings=["difference-checks"],
     )
 
 
