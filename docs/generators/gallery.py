@@ -27,6 +27,7 @@ EXAMPLES = {
     "specification_curve": _MULTIVERSE,
     "sensitivity_bars": _MULTIVERSE,
     "lag_profile": 'icframe.analyse("simulated-firms", "planted-lag")',
+    "claims_chart": f"[{_CURVE}]",
     "estimate_curve": _CURVE,
     "measure_forest": _CURVE,
 }

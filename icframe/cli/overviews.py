@@ -34,7 +34,7 @@ def _print_entities(table: pd.DataFrame, tiny: Array, keys: int, everything: boo
     marks = np.where(tiny[table.index], f" {DAGGER}", "")
     if any(marks):
         table = table.copy()
-        table.isetitem(0, table.iloc[:, 0] + marks)
+        table.isetitem(0, (table.iloc[:, 0] + marks).to_numpy())
     print_table(table, keys=keys, everything=everything, most=FEW_ROWS)
     if any(marks[: None if everything else FEW_ROWS]):
         say(FOOTNOTE)

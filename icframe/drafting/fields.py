@@ -82,7 +82,7 @@ def _scaled(dataset: Dataset, columns: list[str], vendor: Vocabulary | None) -> 
     small = table.loc[:, (table.quantile(0.99) < _LARGEST_SHARE) & (table.count() >= 30)]
     with np.errstate(all="ignore"):
         follows = small.rank().corrwith(size.rank())
-    return [str(name) for name in small if follows[name] < 0.5 and fold(name) != fields[name]]
+    return [n for n in money if n in small and follows[n] < 0.5 and fold(n) != fields[n]]
 
 
 def _lines(dataset: Dataset, columns: list[str]) -> dict[str, list[str]]:

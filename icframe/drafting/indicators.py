@@ -146,7 +146,7 @@ def _minor_lines(dataset: Dataset, names: list[str]) -> list[str]:
 
 def _following(dataset: Dataset, names: list[str]) -> list[str]:
     """The columns that rise with assets or revenue, and range as widely as sums of money do."""
-    return [name for name in _wide(dataset, names) if _follows_size(dataset, name)]
+    return [name for name in map(str, _wide(dataset, names)) if _follows_size(dataset, name)]
 
 
 def _wide(dataset: Dataset, names: list[str]) -> pd.DataFrame:

@@ -27,8 +27,8 @@ def guess_sheets(path: Path, given: Data, said: list[str]) -> Data:
     if len(sheets) < 2:
         return given
     found = _together(sheets, given, said)
-    used = list(found.sheet) if isinstance(found.sheet, tuple) else [found.sheet]
-    used += [entry.sheet for entry in found.join if isinstance(entry, Join)]
+    chosen = found.sheet if isinstance(found.sheet, tuple) else (found.sheet,)
+    used = [*chosen, *(entry.sheet for entry in found.join if isinstance(entry, Join))]
     # If none is chosen here, the reader chooses one and leaves a note.
     if found.sheet not in (None, workbooks.ALL) and (rest := [t for t in sheets if t not in used]):
         said.append(

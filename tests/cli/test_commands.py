@@ -41,10 +41,18 @@ def test_every_command_in_every_format(cli, command):
 
 
 def test_compare_shows_ranks_then_agreement_then_notes(cli):
-    printed = cli("compare", "aircraft-repair")
+    printed = cli("compare", "aircraft-repair", "--all")
     head = next(line for line in printed.out.splitlines() if line.startswith("entity"))
-    assert head.split()[2:8] == ["pca", "geometric", "fuzzy", "vaic", "tobins-q", "excess"]
-    assert printed.out.index("Ranks and levels") < printed.out.index("Rank agreement")
+    assert head.split()[2:9] == [
+        "consensus",
+        "pca",
+        "geometric",
+        "fuzzy",
+        "vaic",
+        "tobins-q",
+        "excess",
+    ]
+    assert printed.out.index("Rank 1 is best") < printed.out.index("Rank agreement")
     assert "Notes" in printed.err
 
 
@@ -64,11 +72,12 @@ def test_two_thousand_rows_with_awkward_names_stay_readable(cli, write):
     )
     printed = cli("compare", study)
     lines = printed.out.splitlines()
-    assert len(lines) < 80
-    assert max(map(len, lines)) <= 100
+    assert len(lines) < 40
+    # The last line is a command to paste, which is never wrapped.
+    assert max(map(len, lines[:-1])) <= 100
     assert "\x1b" not in printed.out
-    assert "1,960 of 2,000 rows are not shown" in printed.out
-    assert "Skipped vaic:" in printed.err
+    assert "1,990 of 2,000 rows are not shown" in printed.out
+    assert "vaic could not run" in " ".join(printed.out.split())
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def draft(cli, write, tmp_path):
 
 @pytest.mark.slow
 def test_two_commands_lead_from_a_file_to_the_tables(cli, draft, accounts, tmp_path):
-    printed = cli("analyse", draft(accounts), "--out", tmp_path / "out").out
+    printed = cli("analyse", draft(accounts), "--all", "--out", tmp_path / "out").out
     assert "(1)" in printed
     assert "(6)" in printed
     assert max(map(len, printed.splitlines()[:-1])) <= 100
@@ -34,7 +34,7 @@ def test_two_commands_lead_from_a_file_to_the_tables(cli, draft, accounts, tmp_p
         "every measure",
     ):
         assert caption in text
-    assert len(document.inline_shapes) == 2
+    assert len(document.inline_shapes) == 3
 
 
 def test_listed_analyses_keep_their_order_and_every_digit(cli_table, draft, accounts):
@@ -56,9 +56,9 @@ def test_listed_analyses_keep_their_order_and_every_digit(cli_table, draft, acco
     ids=["one year", "no VAIC", "names taken"],
 )
 def test_other_tables_get_a_draft_that_runs(cli, draft, accounts, change):
-    printed = cli("analyse", draft(change(accounts)))
+    printed = cli("analyse", draft(change(accounts)), "--all")
     assert "Regressions of ROA" in printed.out
-    assert "Skipped" not in printed.err
+    assert "Left out" not in printed.out
 
 
 def test_a_table_without_profit_is_refused(cli, write, accounts, tmp_path):
@@ -76,6 +76,6 @@ def test_an_analysis_that_cannot_run_is_named_and_the_rest_are_kept(cli, draft, 
     study = draft(accounts)
     extra = '\n[analyses.none]\nuse = "describe"\ncolumns = ["roa"]\nwhere = "year > 3000"\n'
     study.write_text(study.read_text("utf-8") + extra, "utf-8")
-    printed = cli("analyse", study, "--analysis", "none,pooled", status=2)
-    assert 'Skipped analysis "none"' in printed.err
+    printed = cli("analyse", study, "--analysis", "none,pooled", "--all", status=2)
+    assert 'Left out: analysis "none"' in printed.out
     assert "Regressions of ROA" in printed.out

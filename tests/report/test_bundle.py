@@ -159,10 +159,10 @@ def test_results_display_as_escaped_tables_in_a_notebook(study_of):
 
 def test_a_resolved_study_notices_when_its_data_has_changed(cli, tmp_path):
     cli("run", "aircraft-repair", "--method", "vaic", "--out", tmp_path)
-    assert "sha256" not in cli("run", tmp_path / "resolved-study.toml").err
+    assert "sha256" not in cli("run", tmp_path / "resolved-study.toml").out
     table = tmp_path / "data" / "aircraft-repair-plants.csv"
     table.write_text(table.read_text().replace("450401.7", "1"))
-    assert "sha256" in cli("run", tmp_path / "resolved-study.toml").err
+    assert "sha256" in cli("run", tmp_path / "resolved-study.toml").out
 
 
 def _study_in(folder, group="Heavy"):

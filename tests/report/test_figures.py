@@ -20,6 +20,7 @@ def subjects(comparison):
     grid, curve = icframe.multiverse(study), icframe.analyse("simulated-firms", "curve")
     return {
         "agreement_heatmap": comparison,
+        "claims_chart": [curve],
         "dendrogram": comparison,
         "entity_profile": icframe.explain(study, "../pca", "=1+1"),
         "estimate_curve": curve,

@@ -75,10 +75,10 @@ def _paper(space: Workspace, name: str, figures: pd.DataFrame, reasons: pd.DataF
         Computed=rows["computed"],
         Verdict=[f"differs, reason {numbers[r]}" if r else "agrees" for r in rows["reason"]],
     )
-    # Figures that differ in the fourth decimal must not look the same.
+    # A printed figure keeps its digits, and one that differs from it must not look the same.
     cells = {
         column: lambda shown, column=column: [
-            f"{value:z,.{0 if abs(value) >= 10_000 else 4}f}".replace("-", "−")
+            f"{value:z,.{0 if abs(value) >= 10_000 else 5}f}".replace("-", "−")
             for value in shown[column]
         ]
         for column in ("Printed", "Computed")

@@ -22,6 +22,16 @@ _TIMES, _SAMPLE = 10, 10_000
 def is_extreme(ratio: Array) -> Array:
     """Where a ratio is over ten times as large as in three quarters of the rows.
 
+    Parameters
+    ----------
+    ratio
+        The ratio in each row.
+
+    Returns
+    -------
+    array of bool
+        True for each extreme row.
+
     Examples
     --------
     >>> is_extreme(np.array([1, 2, 2, 3, 90.0])).tolist()

@@ -69,10 +69,10 @@ def test_a_workbook_that_is_open_stops_the_whole_report(tmp_path):
 
 
 def test_a_full_disk_is_named_as_the_cause(tmp_path, monkeypatch):
-    def write_bytes(path, content):
+    def copy(source, target):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", write_bytes)
+    monkeypatch.setattr("shutil.copyfileobj", copy)
     with pytest.raises(icframe.OutputError, match=r"thesis.*Free some space"):
         replace_folder(tmp_path / "thesis", NEW, [])
 

@@ -12,6 +12,7 @@ from icframe.interfaces import (
     Analysis,
     Array,
     CannotRunError,
+    Citation,
     Model,
     Output,
     Panel,
@@ -46,6 +47,16 @@ class Mediation(Analysis):
 
     name = "mediation"
     interface = 3
+    sources = (
+        Citation(
+            authors="Preacher, K. J. and Hayes, A. F.",
+            year=2008,
+            title="Asymptotic and Resampling Strategies for Assessing and Comparing Indirect "
+            "Effects in Multiple Mediator Models",
+            venue="Behavior Research Methods 40(3), 879–891",
+            doi="10.3758/brm.40.3.879",
+        ),
+    )
     examples = (
         {**_EXAMPLE, "mediators": ["x2"]},
         {**_EXAMPLE, "mediators": ["x2", "x3"], "effects": "both"},

@@ -10,7 +10,16 @@ import pandas as pd
 
 from icframe import stats
 from icframe.formatting import joined
-from icframe.interfaces import Analysis, Array, CannotRunError, Model, Output, Panel, option
+from icframe.interfaces import (
+    Analysis,
+    Array,
+    CannotRunError,
+    Citation,
+    Model,
+    Output,
+    Panel,
+    option,
+)
 from icframe.plugins.analyses.nonlinear.design import Design, require_model
 from icframe.plugins.analyses.nonlinear.printing import effects_table
 from icframe.plugins.analyses.nonlinear.separation import separating
@@ -41,6 +50,14 @@ class BinaryRegression(Analysis):
 
     name = "binary-regression"
     interface = 3
+    sources = (
+        Citation(
+            authors="McFadden, D.",
+            year=1974,
+            title="Conditional Logit Analysis of Qualitative Choice Behavior",
+            venue="In P. Zarembka (ed.), Frontiers in Econometrics, Academic Press, 105–142",
+        ),
+    )
     examples = (
         {"outcome": "x2 > x3", "predictors": ["x1"]},
         {"outcome": "x2 > x3", "predictors": ["x1"], "controls": ["y"], "link": "probit"},

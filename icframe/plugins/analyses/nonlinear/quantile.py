@@ -8,7 +8,16 @@ import numpy as np
 import pandas as pd
 
 from icframe import stats
-from icframe.interfaces import Analysis, Array, CannotRunError, Output, Panel, StudyError, option
+from icframe.interfaces import (
+    Analysis,
+    Array,
+    CannotRunError,
+    Citation,
+    Output,
+    Panel,
+    StudyError,
+    option,
+)
 from icframe.plugins.analyses.nonlinear.design import Design, require_model
 from icframe.plugins.analyses.nonlinear.printing import draw_slopes, quantiles_table
 from icframe.plugins.analyses.nonlinear.verdicts import Fitted, judge
@@ -35,6 +44,15 @@ class QuantileRegression(Analysis):
 
     name = "quantile-regression"
     interface = 3
+    sources = (
+        Citation(
+            authors="Koenker, R. and Bassett, G.",
+            year=1978,
+            title="Regression Quantiles",
+            venue="Econometrica 46(1), 33–50",
+            doi="10.2307/1913643",
+        ),
+    )
     examples = (
         {"outcome": "y", "predictors": ["x1"], "quantiles": [0.5]},
         {"outcome": "y", "predictors": ["x1"], "controls": ["x2"], "quantiles": [0.4, 0.6]},

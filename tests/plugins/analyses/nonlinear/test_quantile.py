@@ -99,13 +99,13 @@ def test_the_papers_verdicts_allow_for_the_groups(firms, run, as_study):
     for slope in np.arange(0.2, 1, 0.03):
         firms["v"] = firms.y + (slope - 1) * firms.x
         result = run(outcome="v", quantiles=[0.5], by="half")
-        if result.table("claims").adjusted_p_value.between(0.025, 0.05).any():
+        if result.table("claims").adjusted_p_value.between(0.05, 0.1).any():
             break
     else:
         pytest.fail("No slope lay between the two levels.")
     tables = icframe.report.paper_tables([result], as_study(firms))
     got = [t.frame.iloc[2, 1] == "Holds" for t in tables if t.name.startswith("quantiles")]
-    assert got == list(result.table("claims").adjusted_p_value < 0.025)
+    assert got == list(result.table("claims").adjusted_p_value < 0.05)
 
 
 @pytest.mark.slow
