@@ -1,11 +1,13 @@
 """The `icframe` command. Each command's module imports its work only when it runs."""
 
 import argparse
+import atexit
 import contextlib
+import gc
 import io
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from icframe.cli import (
     analyse,
@@ -94,6 +96,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
             out.flush()
 
 
+@contextlib.contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """Run the garbage collector rarely. Its passes take a sixth of a small report's time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+        # Python's last pass, as it exits, skips frozen objects. Every file is closed by then.
+        atexit.register(gc.freeze)
+
+
+@_collecting_rarely()
 def _run(arguments: Sequence[str] | None) -> int:
     top = parser()
     typed = list(sys.argv[1:] if arguments is None else arguments)

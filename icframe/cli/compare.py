@@ -1,12 +1,9 @@
 """Run several methods side by side, and show where they disagree."""
 
 import argparse
-import atexit
 import contextlib
-import gc
 import importlib
 import traceback
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from icframe.cli import arguments
@@ -60,20 +57,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-@contextlib.contextmanager
-def _collecting_rarely() -> Iterator[None]:
-    """Run the garbage collector rarely. Its passes take a sixth of a small report's time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-        # Python's last pass, as it exits, skips frozen objects. Every file is closed by then.
-        atexit.register(gc.freeze)
-
-
-@_collecting_rarely()
 def execute(args: argparse.Namespace) -> int:
     from icframe.cli import output, overviews, terminal
     from icframe.comparison.side_by_side import compare

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from icframe.cli.terminal import FEW_ROWS, heading, print_table, say
+from icframe.cli.terminal import FEW_ROWS, heading, print_table, say, width
 from icframe.core.compute.claims import Tested, alike
 from icframe.core.contract.paper_table import PaperTable, split_stars
 from icframe.core.formatting import number
@@ -18,14 +18,24 @@ _ROOM = {"l": 30, "c": 10, "r": 12}
 def show(paper: Paper, everything: bool) -> None:
     """Print the claims in one small table, or else each table of the paper with its note."""
     if paper.claims and not everything:
-        print()
-        print_table(_claims(paper.claims), most=FEW_ROWS)
+        _print_claims(paper.claims)
         return
     for table in paper.tables if everything else paper.tables[-1:]:
         heading(table.title)
         print_table(_aligned(table), everything=True)
         if table.note:
             say(table.note)
+
+
+def _print_claims(claims: Sequence[Tested]) -> None:
+    """In a narrow terminal the models go unnamed, so that the table stays in one piece."""
+    table = _claims(claims)
+    shown = table.head(FEW_ROWS)
+    fits = sum(max(map(len, [name, *shown[name]])) + 2 for name in shown) <= width() + 2
+    print()
+    print_table(table if fits else table.drop(columns="model"), most=FEW_ROWS)
+    if not fits and any(first.refitted for first, *_ in alike(claims)[:FEW_ROWS]):
+        say("Some estimates are those of the stricter test, and differ from the table of models.")
 
 
 def _claims(claims: Sequence[Tested]) -> pd.DataFrame:

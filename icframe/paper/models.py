@@ -55,9 +55,8 @@ def _heading(
 def _label(row: _Row, columns: Sequence[Column], labels: Labels) -> str:
     for column in (column for column in columns if row in column.terms):
         return " ".join(map(labels, column.terms[row].heading)) or labels(*row)
-    # A claim without a term may have a phrase as its subject.
-    text, model = labels(*row), next(c.model for c in columns if row in c.verdicts)
-    return _labelled(text, model, labels) if text == row[0] else text
+    claim = next(column.verdicts[row] for column in columns if row in column.verdicts)
+    return " ".join(map(labels, claim.heading)) or labels(*row)
 
 
 def _merged(lists: Iterable[Iterable[_Key]]) -> list[_Key]:

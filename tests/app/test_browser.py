@@ -147,7 +147,7 @@ def test_from_a_messy_file_to_a_paper(visit, firms, tmp_path, cli_table):
     estimate = cells.last.inner_text()
     assert page.locator("#headline figure img").is_visible()
     assert "on 48 rows" in page.locator("#headline").inner_text()
-    assert "specifications" in page.locator(".apart").text_content()
+    assert "specifications" in page.locator("#result-analyses .apart").text_content()
     assert fits(page)
 
     press(page, "Take it away")

@@ -3,6 +3,7 @@ import zipfile
 import pytest
 
 import icframe
+from icframe.core.compute.result import claims_of
 from icframe.report import claims_chart
 
 MODEL = {"use": "regression", "outcome": "roa", "errors": "clustered", "effects": "entity"}
@@ -40,3 +41,19 @@ def test_the_chart_of_claims_draws_each_interval_under_its_verdict(results):
     [claim] = found[1].output.claims
     assert claim.high < 0
     assert ax.lines[0].get_xdata() == pytest.approx([-1, -claim.high / claim.low])
+
+
+def test_products_paths_and_turning_points_are_named_by_their_labels(make_study):
+    study = make_study(
+        {"roa": "ROA", "hce": "HCE", "leverage": "Debt", "sector": "Industry"},
+        product={**MODEL, "predictors": ["leverage"], "moderator": "hce"},
+        bend={**MODEL, "predictors": ["leverage", "leverage**2"]},
+        groups={**MODEL, "predictors": ["leverage"], "by": "sector"},
+        path={"use": "mediation", "outcome": "roa", "predictor": "leverage", "mediators": ["hce"]},
+        middle={"use": "quantile-regression", "outcome": "roa", "predictors": ["leverage"]},
+    )
+    named = {
+        one.variable for name in study.analyses for one in claims_of(icframe.analyse(study, name))
+    }
+    phrases = "Debt × HCE", "Turning point of Debt", "Debt by Industry", "Debt through HCE"
+    assert named >= {*phrases, "Debt at quantile 0.5"}

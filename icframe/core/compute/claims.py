@@ -44,6 +44,16 @@ class Tested:
         return VERDICTS[self.code]
 
     @property
+    def refitted(self) -> bool:
+        """Whether its figures come from a stricter test, and so are not the printed ones."""
+        claim = self.claim
+        return bool(
+            self.term
+            and claim.low < claim.high
+            and not math.isclose(claim.estimate, self.term.estimate, rel_tol=1e-6)
+        )
+
+    @property
     def figures(self) -> tuple[float, float, float]:
         """The estimate and its interval: those that were judged, or else those that are printed."""
         own = self.term if self.term and math.isnan(self.claim.low) else self.claim
@@ -56,14 +66,10 @@ def tested(output: Output, model: str, labels: Labels) -> Iterator[Tested]:
     for claim in output.claims:
         term = terms.get(claim.subject)
         named = labels(term.variable, term.lag) if term and term.variable else labels(claim.subject)
+        named = " ".join(map(labels, term.heading if term else claim.heading)) or named
         outcome = claim.outcome or (output.model.outcome if output.model else "")
-        refitted = (
-            term
-            and claim.low < claim.high
-            and not math.isclose(claim.estimate, term.estimate, rel_tol=1e-6)
-        )
-        title = f"{model}, stricter test" if refitted else model
-        yield Tested(claim, named, labels(outcome) if outcome else "the outcome", title, term)
+        one = Tested(claim, named, labels(outcome) if outcome else "the outcome", model, term)
+        yield attrs.evolve(one, model=f"{model}, stricter test") if one.refitted else one
 
 
 def alike(claims: Sequence[Tested]) -> list[list[Tested]]:

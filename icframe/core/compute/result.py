@@ -351,6 +351,11 @@ def runs_of(result: AnalysisResult) -> Iterator[tuple[str, str, AnalysisResult]]
 
 
 def claims_of(*results: AnalysisResult) -> list[Tested]:
-    """Every claim of some analyses, in the study's words."""
-    runs = (run for result in results for run in runs_of(result))
-    return [one for title, _, run in runs for one in tested(run.output, title, run.labels)]
+    """Every claim of some analyses, in the study's words. Under `by`, some compare the groups."""
+    found: list[Tested] = []
+    for result in results:
+        if result.runs_by_group:
+            found += tested(result.output, result.labels(result.name), result.labels)
+        for title, _, run in runs_of(result):
+            found += tested(run.output, title, run.labels)
+    return found

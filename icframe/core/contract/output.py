@@ -162,6 +162,8 @@ class Claim:
     checked
         True if it passed through `icframe.stats.judge`, or through tests whose rate of false claims
         has been measured. A paper prints "Holds" only then.
+    heading
+        If the subject is a phrase, its parts, such as ("x", "by", "sector"). Each gets its label.
 
     Examples
     --------
@@ -181,6 +183,7 @@ class Claim:
     detectable: float = attrs.field(default=math.nan, kw_only=True)
     warnings: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
     checked: bool = attrs.field(default=False, kw_only=True)
+    heading: Sequence[str] = attrs.field(default=(), kw_only=True)
 
     @property
     def verdict(self) -> str:

@@ -145,14 +145,16 @@ class _Slope:
         return self.linear.code != "shared-inputs" and not self.obstacle
 
     def _claim(self, code: str, text: str, reason: str = "") -> Claim:
+        quantile = self.model.quantile
         return Claim(
             code,
-            subject_of(self.name, self.model.quantile),
+            subject_of(self.name, quantile),
             text,
             estimate=self.own["estimate"],
             outcome=self.design.outcome,
             reason=reason,
             checked=True,
+            heading=() if quantile is None else (self.name, f"at quantile {quantile:g}"),
         )
 
     def refused(self) -> Claim:

@@ -143,7 +143,7 @@ def _judge(
     for x in positions:
         own = [claim for claim in verdicts.claims if owners[claim.subject] == x]
         best = min(own, key=lambda c: (np.nan_to_num(c.p_value, nan=2), -abs(c.estimate)))
-        claims.append(attrs.evolve(best, subject=f"{x} by {by}"))
+        claims.append(attrs.evolve(best, subject=f"{x} by {by}", heading=(x, "by", by)))
     return claims, verdicts.tables["checks"]
 
 

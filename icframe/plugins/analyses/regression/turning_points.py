@@ -84,8 +84,9 @@ class Parabola:
         row, outcome = self.row, self.inference.fit.equation.outcome
         shape = "a U" if row["shape"] == "U" else "an inverted U"
         shape += f" between {outcome} and {self.name}"
+        parts = "Turning point of", self.name
         claim = Claim(
-            "no-effect", f"Turning point of {self.name}", "", outcome=outcome, checked=True
+            "no-effect", " ".join(parts), "", outcome=outcome, checked=True, heading=parts
         )
 
         def short(reason: str, p_value: float) -> Claim:
