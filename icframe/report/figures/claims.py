@@ -15,7 +15,7 @@ from icframe.figures import style
 
 _ROWS = 24
 # The row's name stands left of -1, its interval between -1 and 1, and its estimate right of 1.
-_LEFT, _RIGHT = -4.1, 1.95
+_LETTER, _RIGHT, _INCHES = 0.095, 1.95, 0.74
 
 
 def claims_chart(results: Sequence[AnalysisResult], *, ax: Axes | None = None) -> Axes:
@@ -43,20 +43,21 @@ def claims_chart(results: Sequence[AnalysisResult], *, ax: Axes | None = None) -
         rows = [(first, len(others)) for first, *others in groups[:_ROWS]]
         title = f"{len(rows)} of {sum(map(len, groups)):,} claims"
     codes = list(dict.fromkeys(one.code for one, _ in rows))
-    ax = style.axes(ax, 0.18 * len(rows) + 0.32 * len(codes), 4.5)
     several, y = len({one.outcome for one, _ in rows}) > 1, 0.0
+    names = {one: _name(one, more, several) for one, more in rows}
+    left = -1.2 - _LETTER * max(30, *map(len, names.values()))
+    ax = style.axes(ax, 0.18 * len(rows) + 0.32 * len(codes), _INCHES * (_RIGHT - left))
     for code in codes:
         own = [row for row in rows if row[0].code == code]
         verdict, colour = own[0][0].verdict, _colour(code)
         words = f"{results[0].labels.phrase(verdict.word)}: {verdict.reason}"
-        ax.text(_LEFT, y, words, color=colour, weight="bold", va="center")
+        ax.text(left, y, words, color=colour, weight="bold", va="center")
         ax.vlines(0, y + 0.6, y + len(own) + 0.6, color=style.GREY, linewidth=0.8)
-        for place, (one, more) in enumerate(own, 1):
-            name = f"{one.variable} → {one.outcome}" if several else one.variable
-            model = one.model + (f" and {more} more" if more else "")
-            _row(ax, y + place + 0.1, one, _name(name, model), _scale(one, rows))
+        for place, (one, _) in enumerate(own, 1):
+            ax.text(left + 0.1, y + place + 0.1, names[one], va="center")
+            _row(ax, y + place + 0.1, one, _scale(one, rows))
         y += len(own) + 1.8
-    ax.set(xlim=(_LEFT, _RIGHT), ylim=(y - 1.1, -0.6), xticks=[0], yticks=[])
+    ax.set(xlim=(left, _RIGHT), ylim=(y - 1.1, -0.6), xticks=[0], yticks=[])
     ax.set_xlabel("Each variable has its own scale", loc="right", color=style.GREY)
     ax.spines[:].set_visible(False)
     return style.finish(ax, f"Estimates and intervals of {title}")
@@ -66,9 +67,11 @@ def _colour(code: str) -> str:
     return style.BLUE if code in CLAIMS else style.GREY if code == "no-effect" else style.ORANGE
 
 
-def _name(variable: str, model: str) -> str:
-    first = style.short([variable], 24)[0]
-    return f"{first}: {style.short([model], 36 - len(first))[0]}"
+def _name(one: Tested, more: int, with_outcome: bool) -> str:
+    variable = f"{one.variable} → {one.outcome}" if with_outcome else one.variable
+    model = one.model + (f" and {more} more" if more else "")
+    first = style.short([variable], 32)[0]
+    return f"{first}: {style.short([model], 44 - len(first))[0]}"
 
 
 def _scale(one: Tested, rows: Sequence[tuple[Tested, int]]) -> float:
@@ -79,10 +82,9 @@ def _scale(one: Tested, rows: Sequence[tuple[Tested, int]]) -> float:
     return float(sizes[np.isfinite(sizes)].max(initial=0)) or 1
 
 
-def _row(ax: Axes, y: float, one: Tested, name: str, scale: float) -> None:
+def _row(ax: Axes, y: float, one: Tested, scale: float) -> None:
     estimate, low, high = one.figures
     colour = _colour(one.code)
-    ax.text(_LEFT + 0.1, y, name, va="center")
     if math.isfinite(estimate):
         ax.plot([low / scale, high / scale], [y, y], color=colour, linewidth=1.6)
         fill = colour if one.code in CLAIMS else "white"
