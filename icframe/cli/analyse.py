@@ -55,7 +55,7 @@ def _one(study: "Study", name: str | None, args: argparse.Namespace) -> None:
 
 def _several(study: "Study", names: list[str], args: argparse.Namespace) -> int:
     """One analysis that the data cannot support does not stop the others."""
-    from icframe.cli import output, paper_view
+    from icframe.cli import output, paper_view, terminal
     from icframe.core.errors import CannotRunError, PluginError
     from icframe.core.notes import Note
     from icframe.paper.paper import Paper
@@ -74,4 +74,6 @@ def _several(study: "Study", names: list[str], args: argparse.Namespace) -> int:
         raise CannotRunError(f"none of the analyses can run on this data.{reasons}")
     paper = Paper(results, study, notes=[Note("skipped", f"Left out: {e}") for e in errors])
     output.present(paper, args, study.title, lambda: paper_view.show(paper, args.all), study)
+    if args.out and not output.wants_table(args):
+        terminal.say("Beside it, paper.docx and paper.tex hold the tables of the paper.")
     return 2 if errors and args.analysis else 0

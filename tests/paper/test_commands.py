@@ -22,7 +22,7 @@ def test_two_commands_lead_from_a_file_to_the_tables(cli, draft, accounts, tmp_p
     printed = cli("analyse", draft(accounts), "--all", "--out", tmp_path / "out").out
     assert "(1)" in printed
     assert "(6)" in printed
-    assert max(map(len, printed.splitlines()[:-1])) <= 100
+    assert max(map(len, printed.split("Report:")[0].splitlines())) <= 100
     document = docx.Document(tmp_path / "out" / "paper.docx")
     text = " ".join(paragraph.text for paragraph in document.paragraphs)
     for caption in (

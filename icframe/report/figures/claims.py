@@ -85,8 +85,10 @@ def _scale(one: Tested, rows: Sequence[tuple[Tested, int]]) -> float:
 def _row(ax: Axes, y: float, one: Tested, scale: float) -> None:
     estimate, low, high = one.figures
     colour = _colour(one.code)
-    if math.isfinite(estimate):
+    # An estimate without an interval has no scale, and a mark for it would look like a large one.
+    if low < high:
         ax.plot([low / scale, high / scale], [y, y], color=colour, linewidth=1.6)
         fill = colour if one.code in CLAIMS else "white"
         ax.plot(estimate / scale, y, "o", color=colour, markerfacecolor=fill, markersize=5)
+    if math.isfinite(estimate):
         ax.text(_RIGHT, y, number(estimate), ha="right", va="center")
