@@ -31,7 +31,8 @@ def _print_claims(claims: Sequence[Tested]) -> None:
     """In a narrow terminal the models go unnamed, so that the table stays in one piece."""
     table = _claims(claims)
     shown = table.head(FEW_ROWS)
-    fits = sum(max(map(len, [name, *shown[name]])) + 2 for name in shown) <= width() + 2
+    widths = [max(len(str(cell)) for cell in [name, *shown[name]]) for name in shown]
+    fits = sum(widths) + 2 * (len(widths) - 1) <= width()
     print()
     print_table(table if fits else table.drop(columns="model"), most=FEW_ROWS)
     if not fits and any(first.refitted for first, *_ in alike(claims)[:FEW_ROWS]):
