@@ -7,7 +7,7 @@ import gc
 import io
 import sys
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from icframe.cli import (
     analyse,
@@ -83,6 +83,8 @@ def _add_traceback(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives 2, with a message and no traceback."""
+    if arguments is None:
+        _collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
@@ -96,20 +98,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             out.flush()
 
 
-@contextlib.contextmanager
-def _collecting_rarely() -> Iterator[None]:
+def _collect_rarely() -> None:
     """Run the garbage collector rarely. Its passes take a sixth of a small report's time."""
-    usual = gc.get_threshold()
     gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-        # Python's last pass, as it exits, skips frozen objects. Every file is closed by then.
-        atexit.register(gc.freeze)
+    # Python's last pass, as it exits, skips frozen objects. Every file is closed by then.
+    atexit.register(gc.freeze)
 
 
-@_collecting_rarely()
 def _run(arguments: Sequence[str] | None) -> int:
     top = parser()
     typed = list(sys.argv[1:] if arguments is None else arguments)

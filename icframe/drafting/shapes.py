@@ -22,7 +22,7 @@ from icframe.files.reading.blocks import BLOCK
 from icframe.files.reading.cells import Raw
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.headers import is_period
-from icframe.files.reading.keys_elsewhere import SHEET, halve
+from icframe.files.reading.keys_elsewhere import SHEET, halve, split_labels
 from icframe.files.reading.layouts import dated_columns, row_codes
 
 _BETWEEN = (" - ", "-", "_", "|", ":", ".", "/", " ", "")
@@ -120,10 +120,19 @@ def _splits(labels: Array, role: str) -> Iterator[tuple[str, dict[str, int], tup
         parts = halve(labels, start, between, end)
         whole = parts[1] != ""
         roles = _roles(parts[0][whole], parts[1][whole]) if whole.mean() > 0.7 else {}
+        if role == "period" and role not in roles:
+            # A few odd labels must not turn a panel into a cross-section. The reader names them.
+            whole &= _recur(parts[0]) & _recur(parts[1])
+            roles = _roles(parts[0][whole], parts[1][whole]) if whole.mean() > 0.7 else {}
         # Any two words have a space between them, so a name is cut there only if it is known.
         sure = role == "period" or between in ("(", " - ", "|")
         if role in roles and (sure or are_variables(parts[roles[role]])):
             yield f"{start}{{}}{between}{{}}{end}", roles, parts
+
+
+def _recur(labels: Array) -> Array:
+    counts = Counter(labels)
+    return np.array([counts[label] > 1 for label in labels])
 
 
 def _combined(raw: Raw, given: Data, said: list[str]) -> dict[str, Any]:
@@ -151,16 +160,24 @@ def _combined(raw: Raw, given: Data, said: list[str]) -> dict[str, Any]:
             split[name] = pattern.format(
                 *(f"{{{own[r]}}}" for r in sorted(own, key=roles.__getitem__))
             )
-            if "" not in parts[1] and (coded or "entity" not in keys):
+            if (role == "period" or "" not in parts[1]) and (coded or "entity" not in keys):
                 keys |= own
             keys |= {} if coded else {"label": "firm"}
             break
     if role not in keys:
         return {}
     said += [f'The column "{name}" is split as "{pattern}".' for name, pattern in split.items()]
-    return {"split": split} | {
-        key: name for key, name in keys.items() if key != "label" or keys["entity"] != name
-    }
+    if "label" in keys and not _names_each(raw, given, split, keys["entity"], keys["label"]):
+        del keys["label"]
+    return {"split": split} | keys
+
+
+def _names_each(raw: Raw, given: Data, split: dict[str, str], entity: str, label: str) -> bool:
+    """Whether another part than the entity's own gives each entity one name."""
+    if label == entity:
+        return False
+    parted = split_labels(raw, attrs.evolve(given, split=split), {})
+    return bool(row_codes(parted, [entity, label]).max() == row_codes(parted, [entity]).max())
 
 
 def _blocks(path: Path, raw: Raw, given: Data, said: list[str]) -> dict[str, Any]:

@@ -425,3 +425,19 @@ def test_firms_above_one_variable_are_ambiguous_and_the_advised_settings_work(dr
     assert '--set layout=entities-across --set "entity=heading 1"' in draft(sheets)[1]
     study, _ = draft(sheets, "--set", "layout=entities-across", "--set", "entity=heading 1")
     assert study.data["value"].tolist() == [x for f in sorted(FIRMS) for x in over(f, "Revenue")]
+
+
+@pytest.mark.parametrize("odd", ["Outlier", "Oak-Elm", "_Elm-2019 revised"])
+def test_one_odd_label_is_named_and_does_not_make_a_cross_section(cli, draft, tmp_path, odd):
+    rows = [["obs", *LINES], [odd, 1, 2, 3], *([f"_{f}-{y}", *of(f, y)] for f, y in PAIRS)]
+    data = draft(one(*rows), "--set", "skip_rows=[2]")[0].data
+    assert len(data) == 12
+    refused = cli("init", tmp_path / "t.xlsx", "--out", tmp_path / "other.toml", status=2)
+    assert "row 2" in refused.err
+
+
+def test_series_with_codes_are_read_although_a_firm_has_two_names(draft):
+    rows = [[f"{f} - {x}", f"X{FIRMS.index(f)}K({x})", *over(f, x)] for f, x in SERIES]
+    rows[0][0] = "Oak renamed"
+    data = draft(one(["Name", "Code", *YEARS], *rows))[0].data
+    assert data[data["entity"] == "X0K"]["Revenue"].tolist() == over(FIRMS[0], "Revenue")
