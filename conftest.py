@@ -1,5 +1,6 @@
 """Keeps the examples in docstrings from opening windows or leaving plugins registered."""
 
+import contextlib
 import copy
 import sys
 
@@ -12,9 +13,8 @@ from icframe.core.contract.roles import QUALIFIED_NAMES
 matplotlib.use("agg")
 
 
-@pytest.fixture(autouse=True)
-def own_registry():
-    """What a test or an example registers is gone after it, and so are its figures."""
+@contextlib.contextmanager
+def restoring():
     saved = {
         name: copy.copy(getattr(registry(), name))
         for name in registry().__slots__
@@ -26,5 +26,19 @@ def own_registry():
     QUALIFIED_NAMES.update(qualified)
     for name, value in saved.items():
         setattr(registry(), name, value)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def own_registry_of_a_module():
+    """What the shared fixtures of a module register is gone after it."""
+    with restoring():
+        yield
+
+
+@pytest.fixture(autouse=True)
+def own_registry():
+    """What a test or an example registers is gone after it, and so are its figures."""
+    with restoring():
+        yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")

@@ -165,8 +165,9 @@ def test_the_site_is_searched_from_disk_and_fetches_nothing(site, browser):
     tab.on("request", lambda request: requests.append(request.url))
     tab.on("pageerror", lambda error: errors.append(error))
     tab.goto((site / "index.html").as_uri())
-    tab.get_by_role("textbox", name="Search").press_sequentially("fiscal years")
-    tab.locator('.md-search-result a[href$="#fiscal-years"]').first.click()
+    tab.get_by_role("button", name="Search").click()
+    tab.get_by_placeholder("Search").press_sequentially("fiscal years", delay=100)
+    tab.locator('a[href$="#fiscal-years"]').first.click()
     tab.wait_for_url("**/reading-data.html*")
     assert not errors
     assert all(address.startswith(site.as_uri()) for address in requests)
