@@ -53,7 +53,10 @@ def absorb(columns: Array, entities: Array, periods: Array, effects: Effects) ->
         own, shared, count = _two_way(centred, entity, period)
     else:
         shared, own, count = _two_way(centred, period, entity)
-    return Absorbed(centred - own - shared, own + mean, count)
+    centred -= own
+    centred -= shared
+    own += mean
+    return Absorbed(centred, own, count)
 
 
 def absorb_factors(columns: Array, factors: Sequence[Array]) -> tuple[Array, int]:
@@ -72,7 +75,9 @@ def absorb_factors(columns: Array, factors: Sequence[Array]) -> tuple[Array, int
         return centred - group_means(centred, kept[0]), int(kept[0].max()) + 1
     if len(kept) == 2:
         own, shared, count = _two_way(centred, *kept)
-        return centred - own - shared, count
+        centred -= own
+        centred -= shared
+        return centred, count
     return _many_way(centred, kept[0], kept[1:])
 
 
@@ -119,7 +124,8 @@ def _two_way(columns: Array, many: Array, few: Array) -> tuple[Array, Array, int
     from scipy.sparse.csgraph import connected_components
 
     seen = sparse.csr_array((np.ones(len(many)), (many, few)))
-    overlap = seen.T @ sparse.diags_array(1 / np.bincount(many)) @ seen
+    seen.data /= np.sqrt(np.bincount(many)).repeat(np.diff(seen.indptr))
+    overlap = seen.T @ seen
     # In each block of the panel that shares no level with the rest, one effect is redundant.
     blocks, block = connected_components(overlap, directed=False)
     free = np.ones(len(block), bool)
@@ -134,7 +140,8 @@ def _two_way(columns: Array, many: Array, few: Array) -> tuple[Array, Array, int
 
         levels[free] = splu(normal[free][:, free].tocsc()).solve(sums[free])
     count = int(many.max()) + 1 + len(block) - blocks
-    return group_means(columns - levels[few], many), levels[few], int(count)
+    shared = levels.T.take(few, axis=1).T
+    return group_means(columns - shared, many), shared, int(count)
 
 
 def _many_way(columns: Array, many: Array, others: Sequence[Array]) -> tuple[Array, int]:

@@ -278,29 +278,33 @@ def solve(equation: Equation, panel: Panel, rows: Array, *, omit: bool = False) 
     if equation.categories:
         within, count = absorb_factors(raw, equation.factors(panel, rows))
     _require_rows(n, required + count)
-    lengths = np.linalg.norm(within, axis=0)
-    flat = lengths <= _CONSTANT * np.linalg.norm(raw, axis=0)
+    lengths = _lengths(within)
+    flat = lengths <= _CONSTANT * _lengths(raw)
     _require_variation(equation, flat, omit)
     lengths[flat] = np.inf
     unit = within / lengths
 
-    kept, omitted = _independent(unit[:, 1 : len(names) + 1], names, len(equation.regressors))
+    table = np.array([np.full(n, n**-0.5), *unit.T[1 : len(names) + 1], within[:, 0]]).T
+    # This has the same lengths and angles as the table's columns, in only a few rows.
+    small = np.asarray(np.linalg.qr(table, mode="r"))
+    kept, omitted = _independent(small[:, 1:-1], names, len(equation.regressors))
     _require_rows(n, len(kept) + count)
     if not omit:
         _require_independence(equation, omitted)
     # Position 0 holds the outcome among the columns, and the intercept among the parameters.
     at = kept + 1
-    table = np.array([np.full(n, n**-0.5), *unit.T[at], within[:, 0]]).T
+    if omitted:
+        table, small = table.T[[0, *at, -1]].T, small[:, [0, *at, -1]]
     if equation.transform is not None:
-        table = equation.transform(table)
+        table = small = equation.transform(table)
     x, y = table[:, :-1], table[:, -1]
     tss = float(y @ y - (x[:, 0] @ y) ** 2 / (x[:, 0] @ x[:, 0]))
     if equation.categories:
         tss = float(np.square(found.within).sum())
     if equation.instruments:
         stage = _first_stage(equation, x, [names[i] for i in kept], unit[:, len(names) + 1 :])
-        table = np.column_stack([stage, y])
-    triangle = np.asarray(np.linalg.qr(table, mode="r"))
+        table = small = np.column_stack([stage, y])
+    triangle = np.asarray(np.linalg.qr(small, mode="r"))
     inverse, projected = np.linalg.inv(triangle[:-1, :-1]), triangle[:-1, -1]
 
     mean = raw.mean(axis=0)
@@ -314,7 +318,7 @@ def solve(equation: Equation, panel: Panel, rows: Array, *, omit: bool = False) 
         panel=panel,
         rows=rows,
         parameters=parameters,
-        basis=table[:, :-1] @ inverse,
+        basis=np.matmul(table[:, :-1], inverse, order="F"),
         to_units=rescale @ inverse,
         residuals=y - x @ (inverse @ projected),
         absorbed=found.count,
@@ -322,6 +326,10 @@ def solve(equation: Equation, panel: Panel, rows: Array, *, omit: bool = False) 
         omitted=omitted,
         levels=count - found.count,
     )
+
+
+def _lengths(columns: Array) -> Array:
+    return np.asarray(np.sqrt(np.einsum("ij,ij->j", columns, columns)))
 
 
 def _require_independence(equation: Equation, omitted: Mapping[str, tuple[str, ...]]) -> None:
@@ -336,13 +344,12 @@ def _require_independence(equation: Equation, omitted: Mapping[str, tuple[str, .
 
 
 def _independent(
-    x: Array, names: list[str], regressors: int
+    small: Array, names: list[str], regressors: int
 ) -> tuple[Array, dict[str, tuple[str, ...]]]:
     """The positions of the columns that add something, and what each other one is made of.
 
     The nuisance columns are taken first, so that a regressor which repeats them is the one named.
     """
-    small = np.asarray(np.linalg.qr(x, mode="r"))
     span = np.empty((len(small), 0))
     kept: list[int] = []
     omitted = {}

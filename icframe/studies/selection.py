@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
+from icframe.core.compute.ranking import rank_within
 from icframe.core.data.dataset import Dataset
 from icframe.core.findings import LEVEL, Finding
 from icframe.core.formatting import figure, p_text, percent
@@ -73,8 +73,8 @@ def early_exits(dataset: Dataset, used: Array, outcome: str, y: Array) -> Iterat
 
 def _standing(dataset: Dataset, y: Array, among: Array) -> Array:
     """Each row's rank within its period, from −0.5 to 0.5."""
-    periods = pd.Series(np.where(among, y, np.nan)).groupby(dataset.period)
-    return np.asarray((periods.rank() - 0.5) / periods.transform("count") - 0.5)
+    ranks = rank_within(np.where(among, y, np.nan), dataset.period, average=True)
+    return np.asarray(0.5 - (ranks - 0.5) / np.bincount(dataset.period, among)[dataset.period])
 
 
 def _differs(dataset: Dataset, y: Array, chosen: Array, among: Array) -> float:
