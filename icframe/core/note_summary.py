@@ -61,16 +61,17 @@ def summarise(notes: Mapping[str, Iterable[Note]], rows: int) -> list[Summary]:
     summaries = []
     for (code, message), by_method in found.items():
         routine = all(note.routine for group in by_method.values() for note in group)
+        urgent = code in _URGENT and not routine
         # Methods are listed together only where one sentence is true of each of them.
         extents: dict[tuple[str, float], list[str]] = {}
         for method, group in by_method.items():
             extents.setdefault(_extent(group, message, rows), []).append(method)
         for (extent, share), methods in extents.items():
-            weight = 2 if code in _URGENT else 0 if routine else share
+            weight = 2 if urgent else 0 if routine else share
             named = tuple(filter(None, methods))
             widespread = extent.startswith(_AFFECTS) and weight >= _MANY_ROWS
             of_all = len(named) in (0, len(set(notes) - {""}))
-            warns = code in _URGENT or (of_all and (widespread or code in _DOUBTS))
+            warns = urgent or (of_all and (widespread or code in _DOUBTS))
             summaries.append(Summary(code, message, named, extent, weight, warns))
     return sorted(summaries, key=lambda summary: (not summary.warns, -summary.weight))
 

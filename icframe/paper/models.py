@@ -53,6 +53,8 @@ def _heading(
 
 
 def _label(row: _Row, columns: Sequence[Column], labels: Labels) -> str:
+    if row[0] in labels.entries:
+        return labels(*row)
     for column in (column for column in columns if row in column.terms):
         return " ".join(map(labels, column.terms[row].heading)) or labels(*row)
     claim = next(column.verdicts[row] for column in columns if row in column.verdicts)

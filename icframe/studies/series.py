@@ -170,6 +170,8 @@ class Series:
         """The notes of the data, and of the formulas and methods that were looked up."""
         columns = [*read, *(column for reads in self._reads.values() for column in reads)]
         methods = [note for result in self.results.values() for note in all_notes(result)]
+        # A setting that changes no score is no reason to doubt what is built on those scores.
+        methods = [attrs.evolve(n, routine=True) if n.code == "no-effect" else n for n in methods]
         found = [*self._notes, *self.study.dataset.notes_on(columns), *methods]
         return list({id(note): note for note in found}.values())
 

@@ -41,3 +41,14 @@ def test_a_rank_that_rests_on_almost_no_equity_has_a_dagger(cli, write):
     lines = cli("run", study, "--method", "vaic").out.splitlines()
     marked = [line for line in lines if line.startswith("Firm") and "†" in line]
     assert len(marked) == 1 and marked[0].startswith("Firm3")
+
+
+@pytest.mark.slow
+def test_the_long_run_of_each_predictor_is_a_claim_of_its_own(cli, tmp_path):
+    said = " ".join(cli("analyse", "simulated-firms", "--out", tmp_path).out.split())
+    assert "PCA index in the long run Holds" in said
+    assert "True capital in the long run Holds" in said
+    assert " long_run" not in said
+    assert "goalposts" not in said
+    assert "Long run &" in (tmp_path / "paper.tex").read_text(encoding="utf-8")
+    assert "controls: Size" in (tmp_path / "figures/estimates-curve.svg").read_text("utf-8")

@@ -66,7 +66,7 @@ def tested(output: Output, model: str, labels: Labels) -> Iterator[Tested]:
     for claim in output.claims:
         term = terms.get(claim.subject)
         named = labels(term.variable, term.lag) if term and term.variable else labels(claim.subject)
-        named = " ".join(map(labels, term.heading if term else claim.heading)) or named
+        named = " ".join(map(labels, claim.heading or (term.heading if term else ()))) or named
         outcome = claim.outcome or (output.model.outcome if output.model else "")
         one = Tested(claim, named, labels(outcome) if outcome else "the outcome", model, term)
         yield attrs.evolve(one, model=f"{model}, stricter test") if one.refitted else one

@@ -71,7 +71,7 @@ def join(
     spare = np.flatnonzero(~theirs_index.isin(ours))
     matched, report = int((found >= 0).sum()), _report(left, right, on, found, spare)
     code = "joined" if outer or 2 * matched >= len(found) else "few-matched"
-    routine = matched == len(found) or not len(spare)
+    routine = code == "joined" and (matched == len(found) or not len(spare))
     notes = [*left.notes, *right.notes, Note(code, report, concerns=tuple(added), routine=routine)]
     if (found < 0).any() and not outer:
         note = _unmatched(

@@ -1,5 +1,6 @@
 """A specification curve over its grid of choices, and each measure beside its placebo."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -63,7 +64,9 @@ def estimate_curve(
     if blocks:
         _head_blocks(top, summary)
     if options:
-        _choices(ax.inset_axes((0, 0, 1, lower / height), xlim=span), models, options, size)
+        grid = ax.inset_axes((0, 0, 1, lower / height), xlim=span)
+        _choices(grid, models, options, size)
+        figures.rows_down(grid, figures.short((_named(*one, labels) for one in options), 36))
     _key(ax, "Lines reach 2 standard errors", below=0.05 / height)
     caption = _PLACEBO if blocks else _COLOURS
     ax.text(0, -0.33 / height, caption, color=figures.GREY, va="top", transform=ax.transAxes)
@@ -189,9 +192,15 @@ def _choices(
         ax.scatter(used["x"], [y] * len(used), 45, list(used["colour"]), marker="|", lw=size * 0.6)
         if y and choice != options[y - 1][0]:
             ax.axhline(y - 0.5, color=figures.PALE, linewidth=0.8)
-    figures.rows_down(ax, figures.short((f"{choice}: {value}" for choice, value in options), 36))
     ax.set_xticks([])
     ax.spines[:].set_visible(False)
+
+
+def _named(choice: str, value: object, labels: Labels) -> str:
+    """A choice and its value. The commas between controls are those outside any brackets."""
+    if choice in ("controls", "measure", "outcome"):
+        value = ", ".join(map(labels, re.split(r", (?![^()]*\))", str(value))))
+    return f"{choice}: {value}"
 
 
 def _key(ax: Axes, line: str, below: float) -> None:

@@ -192,10 +192,14 @@ class DistributedLag(Analysis):
             "model": printed.in_words(),
         }
         lags = [term for term in printed.terms if term.role == "predictor"]
+        whole = (model.predictor, "in the long run")
         return Output(
             tables | verdicts.tables,
             model=printed,
-            claims=verdicts.claims,
+            claims=[
+                attrs.evolve(claim, heading=whole) if claim.subject == "long_run" else claim
+                for claim in verdicts.claims
+            ],
             figures={"lags": functools.partial(figures.lag_profile, lags, self.confidence)},
             shown=["fit"],
         )

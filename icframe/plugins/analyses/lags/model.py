@@ -67,7 +67,10 @@ class LagModel:
     def about(self) -> dict[str, dict[str, Any]]:
         """What each term of `coefficients` measures."""
         lags = {f"lag{n}": {"variable": self.predictor, "lag": n} for n in range(len(self.basis))}
-        derived = {name: {"variable": "", "role": "derived"} for name in ("decay", "long_run")}
+        derived = {
+            name: {"variable": "", "role": "derived", "heading": (words,)}
+            for name, words in (("decay", "Decay"), ("long_run", "Long run"))
+        }
         return {**lags, **derived, **{name: {"role": "control"} for name in self.controls}}
 
     def candidates(self) -> list[Self]:

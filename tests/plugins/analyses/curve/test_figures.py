@@ -36,7 +36,7 @@ def test_the_curve_draws_each_estimate_over_its_own_choices(found):
     row = [label.get_text() for label in bottom.get_yticklabels()].index("lag: 2")
     marked = y[[at in bottom.collections[row].get_offsets()[:, 0] for at in x]]
     assert_allclose(sorted(marked), sorted(table.query("lag == 2")["estimate"]))
-    assert ax.get_title("left") == "Even in shuffled data, vaic seems linked to roa"
+    assert ax.get_title("left") == "Even in shuffled data, VAIC seems linked to ROA"
     assert texts(ax).count("May be arithmetic") == 1
 
 
