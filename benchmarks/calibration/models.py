@@ -134,7 +134,7 @@ def rejects(simulate: Simulation, analysis: Any, test: str, rng: Random) -> bool
 
 def drifting(rng: Random) -> pd.DataFrame:
     """Firms start far below their own level, so their changes go with their effects."""
-    level, y = rng.normal(size=(150, 1)), rng.normal(size=(150, 7))
+    level, y = rng.normal(size=(2000, 1)), rng.normal(size=(2000, 7))
     for year in range(1, 7):
         y[:, year] += 0.6 * y[:, year - 1] + level[:, 0]
     return table(y=y)
@@ -256,7 +256,7 @@ TESTS: dict[str, list[tuple[Any, ...]]] = {
     ],
     "difference-in-hansen": [
         ("false", "firms near their own level", Process(confounding=0).frame, SYSTEM),
-        ("true", "firms far from their own level", drifting, SYSTEM),
+        ("true", "2,000 firms far from their own level", drifting, SYSTEM),
     ],
 }
 WORLDS = [
