@@ -15,7 +15,7 @@ from icframe.core.contract.output import Claim, Output
 from icframe.core.contract.panel import Panel, usage
 from icframe.core.contract.roles import Analysis
 from icframe.core.data.dataset import Dataset
-from icframe.core.errors import CannotRunError, IcframeError, StudyError, located
+from icframe.core.errors import CannotRunError, IcframeError, located
 from icframe.core.findings import CLAIMS, LEVEL, Finding
 from icframe.core.formatting import p_text
 from icframe.core.notes import Note
@@ -23,6 +23,7 @@ from icframe.core.parallel import Workers
 from icframe.core.types import Array
 from icframe.studies.contents import StudyContents
 from icframe.studies.plain_tables import as_output
+from icframe.studies.sample import require_test
 from icframe.studies.selection import dropped_rows, early_exits
 from icframe.studies.series import RunMethod, enter
 from icframe.studies.view import AnalysisView
@@ -66,8 +67,7 @@ def _own(plugin: Analysis, key: str) -> str | None:
 def _where(series: AnalysisView, formula: str) -> Array:
     with located("where"):
         test = series.values(formula)
-        if not np.isin(test[~np.isnan(test)], (0, 1)).all():
-            raise StudyError(f'"{formula}" is a number, not a test. Write one such as x > 0.')
+        require_test(formula, test)
         if not (test == 1).any():
             raise CannotRunError(f'no row passes the test "{formula}". Check its names and values.')
     return np.asarray(test == 1)

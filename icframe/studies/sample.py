@@ -58,10 +58,15 @@ def take_sample(
     return attrs.evolve(dataset, notes=(*about_rows, *notes)), tuple(steps)
 
 
+def require_test(formula: str, values: Array) -> None:
+    """Refuse a formula that is meant to choose rows, but gives other values than true and false."""
+    if not np.isin(values[~np.isnan(values)], (0, 1)).all():
+        raise StudyError(f'"{formula}" is a number, not a test. Write one such as x > 0.')
+
+
 def _passing(words: str, test: str, dataset: Dataset, before: Array) -> tuple[Array, list[Note]]:
     values, found = evaluate(parse_formula(test), dataset, words, sample=before)
-    if not np.isin(values[~np.isnan(values)], (0, 1)).all():
-        raise StudyError(f'"{test}" is a number, not a test. Write one such as x > 0.')
+    require_test(test, values)
     rows = before & (values == 1)
     notes = [note for note in found if note.code == "no-such-value"]
     if not rows.any():

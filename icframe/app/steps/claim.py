@@ -9,11 +9,11 @@ from htmltools import Tag, TagChild, tags
 from icframe.app import claims, controls, display, pickers
 from icframe.app.runs import Run
 from icframe.app.steps import analyses, analysis_forms, method_trials
-from icframe.app.usual_paper import usual_paper
 from icframe.app.workspace import Workspace, action, call
 from icframe.core.errors import StudyError
 from icframe.drafting.paper import PaperDraft, usual_variables
 from icframe.drafting.question import Question, is_of_question
+from icframe.drafting.usual_paper import usual_paper
 
 _EFFECTS = {
     "both": "entity, period",

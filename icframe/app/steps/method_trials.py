@@ -15,6 +15,7 @@ from icframe.core.compute.tree import ROOT
 from icframe.core.compute.valuations import lacking
 from icframe.core.errors import IcframeError
 from icframe.drafting.obstacles import try_methods
+from icframe.drafting.usual_paper import overall_name
 from icframe.files.config import catalog
 from icframe.studies.study import Study
 
@@ -82,10 +83,11 @@ def measured(space: Workspace) -> list[str]:
     """All that has a number in a row: the variables, the compared methods, and their parts."""
     study, found = space.study, tried(space)
     names = compared(study)
-    wholes = [f"{name}.{ROOT}" if study.dataset.has(name) else name for name in names]
+    wholes = [overall_name(study, name) for name in names]
     parts = [f"{name}.{part}" for name in names if name in found for part in found[name].parts]
-    own = [name for name in pickers.numbers(study) if pickers.is_own(study, name)]
-    return list(dict.fromkeys([*own, *wholes, *pickers.numbers(study), *parts]))
+    numbers = pickers.numbers(study)
+    own = [name for name in numbers if pickers.is_own(study, name)]
+    return list(dict.fromkeys([*own, *wholes, *numbers, *parts]))
 
 
 def own_table(study: Study, document: Document, name: str) -> dict[str, Any]:

@@ -20,7 +20,8 @@ _LINE = controls.template(
 def table(space: Workspace, overall: pd.DataFrame, names: tables.Cells | None = None) -> TagList:
     """A row for each entity and a column for each period. `names` may make the names links."""
     scored = display.searched(space, overall[overall["score"].notna()])
-    periods = [p for p in space.study.dataset.timeline.labels if p in set(scored["period"])]
+    present = set(scored["period"])
+    periods = [period for period in space.study.dataset.timeline.labels if period in present]
     scores, levels, tiny = (
         scored.pivot(index="entity", columns="period", values=name).reindex(columns=periods)
         for name in ("score", "level", "tiny")

@@ -90,8 +90,8 @@ def _years(space: Workspace) -> Tag | None:
     if len(periods := _periods(study)) < 2:
         return None
     kept = study.settings.data.periods
-    held = study.read.period_labels[study.read.in_periods(kept)] if kept else periods
-    first, *_, last = [period for period in periods if period in set(held)] * 2
+    held = set(study.read.period_labels[study.read.in_periods(kept)] if kept else periods)
+    first, *_, last = [period for period in periods if period in held] * 2
     values = {"first": first, "last": last} | controls.typed(space, control)
     lists = [
         controls.choice("first", "First period", periods, values),
@@ -236,7 +236,8 @@ def treat_outliers(space: Workspace, values: Mapping[str, Any]) -> None:
     if values["treatment"] == "limit":
         variables.winsorise(space, columns, tail)
         return
-    if late := [name for name in columns if name not in _testable(space.study)]:
+    testable = _testable(space.study)
+    if late := [name for name in columns if name not in testable]:
         raise StudyError(
             f"the sample cannot depend on {joined(late)}, because methods run on the sample. "
             "Winsorise instead."

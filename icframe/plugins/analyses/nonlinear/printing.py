@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from icframe import figures
-from icframe.formatting import STARS, number, stars
+from icframe.formatting import STARS
 from icframe.interfaces import Claim, Labels, PaperTable
 from icframe.plugins.analyses.nonlinear.verdicts import subject_of
+from icframe.plugins.analyses.printing import estimate_rows
 
 
 def effects_table(
@@ -19,7 +20,7 @@ def effects_table(
     rows = [
         row
         for name, own in effects.groupby("term", sort=False)
-        for row in _rows(labels(str(name)), own)
+        for row in estimate_rows(labels(str(name)), own)
     ]
     title = f"Average marginal effects on the probability of {labels(outcome)} ({link})"
     notes = [
@@ -45,7 +46,7 @@ def quantiles_table(
     intercept, *names = dict.fromkeys(coefficients["term"])
     for name in [*names, intercept]:
         heading = labels.phrase("Constant") if name == intercept else labels(name)
-        rows += _rows(heading, coefficients[coefficients["term"] == name])
+        rows += estimate_rows(heading, coefficients[coefficients["term"] == name])
         if any(words := [verdicts.get(subject_of(name, q), "") for q in quantiles]):
             rows.append(["", *words])
     for heading, count in ((labels.phrase("Observations"), n), (labels.entities, entities)):
@@ -72,15 +73,6 @@ def draw_slopes(
     ax.set_xlabel(f"Quantile of {labels(outcome)}")
     ax.set_ylabel("Slope, with 95% interval")
     return f"The slope of {labels(outcome)} on {labels(name)} at each quantile"
-
-
-def _rows(heading: str, terms: pd.DataFrame) -> list[list[str]]:
-    """Estimates with their stars, over their errors in brackets."""
-    pairs = zip(terms["estimate"], terms["p_value"], strict=True)
-    return [
-        [heading, *(number(estimate) + stars(p_value) for estimate, p_value in pairs)],
-        ["", *(f"({number(error)})" for error in terms["std_error"])],
-    ]
 
 
 def _errors(errors: str, labels: Labels) -> str:

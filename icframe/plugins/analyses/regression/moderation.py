@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from icframe import figures, stats
-from icframe.formatting import STARS, number, stars
+from icframe.formatting import STARS, number
 from icframe.interfaces import Array, CannotRunError, Labels, Output, Panel, PaperTable
+from icframe.plugins.analyses.printing import estimate_rows, mark_percentiles
 from icframe.plugins.analyses.regression.dummies import make_dummies
 
 MOST_CATEGORIES = 20
@@ -194,9 +195,7 @@ class Moderator:
             place = labels(str(at)) if self.categories else f"{at:g}"
             if self._is_continuous:
                 place = f"{labels.phrase(steps[position])} ({number(own['at'].iloc[0])})"
-            pairs = zip(own["estimate"], own["p_value"], strict=True)
-            rows.append([place, *(number(b) + stars(p_value) for b, p_value in pairs)])
-            rows.append(["", *(f"({number(error)})" for error in own["std_error"])])
+            rows += estimate_rows(place, own)
         title = f"Simple slopes of {labels(outcome)} at values of {labels(self.name)}"
         notes = [
             f"Standard errors are in brackets. {STARS}",
@@ -212,11 +211,7 @@ class Moderator:
         if self._is_continuous:
             ax.fill_between(slopes["at"], slopes["low"], slopes["high"], color=figures.PALE)
             ax.plot(slopes["at"], slopes["estimate"], color=figures.BLUE)
-            marks = np.percentile(self.columns[self.name][self.rows], range(101))
-            ax.plot(
-                marks, [0.02] * 101, "|", color=figures.GREY, transform=ax.get_xaxis_transform()
-            )
-            ax.set_xlabel(f"{labels(self.name)}, with a mark at each percentile")
+            mark_percentiles(ax, self.columns[self.name][self.rows], labels(self.name))
         else:
             at = np.arange(len(slopes))
             names = [labels(one) if self.categories else f"{one:g}" for one in slopes["at"]]

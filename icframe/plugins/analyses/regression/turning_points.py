@@ -11,6 +11,7 @@ import pandas as pd
 from icframe import figures, stats
 from icframe.formatting import figure, number, p_text, percent, probability
 from icframe.interfaces import Array, CannotRunError, Claim, Labels, Output, PaperTable
+from icframe.plugins.analyses.printing import mark_percentiles
 
 _SAMPLE, _POINTS = 2000, 60
 
@@ -170,8 +171,8 @@ class Parabola:
         grid, mean = np.linspace(self.x.min(), self.x.max(), _POINTS), self.x.mean()
         grid = grid[~np.isclose(grid, mean, rtol=1e-9, atol=0)]
         curve = self._estimates(np.c_[grid - mean, grid**2 - mean**2]).assign(at=grid)
-        marks, outcome = np.percentile(self.x, range(101)), self.inference.fit.equation.outcome
-        return functools.partial(_draw, curve, marks, self.row, outcome, self.confidence)
+        outcome = self.inference.fit.equation.outcome
+        return functools.partial(_draw, curve, self.x, self.row, outcome, self.confidence)
 
 
 def parabolas(
@@ -244,7 +245,7 @@ def _table(table: pd.DataFrame, outcome: str, confidence: float, labels: Labels)
 
 def _draw(
     curve: pd.DataFrame,
-    marks: Array,
+    x: Array,
     row: dict[str, Any],
     outcome: str,
     confidence: float,
@@ -255,7 +256,6 @@ def _draw(
     ax.plot(curve["at"], curve["estimate"], color=figures.BLUE)
     if row["minimum"] < row["estimate"] < row["maximum"]:
         ax.axvline(row["estimate"], color=figures.ORANGE, linewidth=0.8, linestyle="--")
-    ax.plot(marks, [0.02] * len(marks), "|", color=figures.GREY, transform=ax.get_xaxis_transform())
-    ax.set_xlabel(f"{labels(row['term'])}, with a mark at each percentile")
+    mark_percentiles(ax, x, labels(row["term"]))
     ax.set_ylabel(f"Change in {labels(outcome)}, with {confidence * 100:g}% interval")
     return f"The fitted curve of {labels(outcome)} on {labels(row['term'])}"

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from icframe import stats
-from icframe.formatting import STARS, joined, number, p_text, stars
+from icframe.formatting import STARS, joined, number, p_text
 from icframe.interfaces import Array, CannotRunError, Labels, Output, PaperTable
+from icframe.plugins.analyses.printing import estimate_rows
 from icframe.plugins.analyses.regression.diagnostic import Diagnostic, NotRun
 
 _WEAK_F = 10
@@ -202,9 +203,8 @@ def _table(
 ) -> PaperTable:
     rows = []
     for at, name in enumerate(next(iter(tables.values()))["term"][1:], 1):
-        own = [table.iloc[at] for table in tables.values()]
-        rows.append([labels(name), *(number(t["estimate"]) + stars(t["p_value"]) for t in own)])
-        rows.append(["", *(f"({number(t['std_error'])})" for t in own)])
+        own = pd.DataFrame([table.iloc[at] for table in tables.values()])
+        rows += estimate_rows(labels(name), own)
     rows.append([labels.phrase("F of the instruments"), *(number(f, 2) for f in strength.values())])
     notes = [
         f"The instruments are {joined(map(labels, instruments), most=99)}. The effects, dummies "

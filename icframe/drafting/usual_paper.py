@@ -39,13 +39,13 @@ def usual_paper(study: Study, loaded: Loaded, ticked: list[str]) -> PaperDraft:
         for name, keys in paper.analyses.items()
         if name in models and "errors" in keys and not unlagged(keys["predictors"][0])[1]
     )
-    for name in (name for name in ticked if name != main):
+    others = [name for name in ticked if name != main]
+    for name in others:
         score = _add_score(paper, study, name)
         paper.analyses[f"with-{name}"] = strictest | {"predictors": [score]}
         paper.labels[f"with-{name}"] = name
     for keys in (keys for keys in paper.analyses.values() if "measures" in keys):
-        keys["measures"] = [_whole(study, name) for name in dict.fromkeys([main, *ticked])]
-    others = [name for name in ticked if name != main]
+        keys["measures"] = [overall_name(study, name) for name in dict.fromkeys([main, *ticked])]
     paper.said = [
         f"The paper explains {strictest['outcome']} by {main}, and controls for "
         f"{joined(strictest.get('controls') or ['nothing else'])}.",
@@ -55,8 +55,8 @@ def usual_paper(study: Study, loaded: Loaded, ticked: list[str]) -> PaperDraft:
     return paper
 
 
-def _whole(study: Study, method: str) -> str:
-    """A column that has a method's name would hide the method."""
+def overall_name(study: Study, method: str) -> str:
+    """What an analysis calls a method's score. A column of the method's name would hide it."""
     return f"{method}.overall" if study.dataset.has(method) else method
 
 
