@@ -86,7 +86,9 @@ class IndexTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             each_table(Indicator.from_table, "indicators", indicators),
             each_table(Group.from_table, "groups", self.groups or {}),
         )
-        self._plan = make_plan(self._method(), tree)
+        method = self._method()
+        tree = tree.only(method.indicators)
+        self._plan = make_plan(method, tree)
         raw = tree.values(dataset)[0]
         self._frozen = freeze(self._plan, dataset, raw[None])
         self._nodes = list(tree.children) if self.all_nodes else [ROOT]
@@ -119,8 +121,10 @@ class IndexTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def _method(self) -> Method:
         given = self.method or Method()
         method = read_method(given, {}) if isinstance(given, str) else complete(given)
-        if method.valuer is not None:
-            raise StudyError("a valuer is not an index, and learns nothing. Use icframe.run.")
+        if not method.is_index:
+            raise StudyError(
+                "a valuer or a ready score is not an index, and learns nothing. Use icframe.run."
+            )
         steps = {stage: getattr(self, stage) for stage in ("normaliser", "weighter", "aggregator")}
         chosen = {stage: step for stage, step in steps.items() if step is not None}
         return attrs.evolve(swapped(method, chosen), scope="pooled", base=None, sample=None)

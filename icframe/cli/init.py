@@ -48,8 +48,19 @@ def _setting(text: str) -> tuple[str, object]:
         parsed = tomllib.loads(f"v = {value}")["v"]
     except ValueError:
         parsed = value.replace("\\t", "\t")
-    listed = key in ("missing", "text", "ignore", "fill_down", "skip_rows", "keep_rows")
+    listed = key in ("missing", "text", "ignore", "fill_down", "skip_rows", "keep_rows", "scales")
     return key, [parsed] if listed and not isinstance(parsed, list) else parsed
+
+
+def _keys(settings: list[tuple[str, object]]) -> dict[str, object]:
+    """A list that is given twice grows."""
+    keys: dict[str, object] = {}
+    for key, value in settings:
+        before = keys.get(key)
+        keys[key] = (
+            before + value if isinstance(before, list) and isinstance(value, list) else value
+        )
+    return keys
 
 
 def execute(args: argparse.Namespace) -> None:
@@ -74,22 +85,26 @@ def execute(args: argparse.Namespace) -> None:
     if args.file is None:
         raise StudyError("name your table (icframe init FILE), or a framework (--framework NAME).")
     try:
-        draft = draft_study(args.file, args.out, dict(args.set), args.framework, args.paper)
+        draft = draft_study(args.file, args.out, _keys(args.set), args.framework, args.paper)
     except DataError as error:
         key = re.search(r"\bdata\.(?!csv|txt|xls)(\w+)", str(error))
-        hint = f"\nTo give init such a key, add --set {key[1]}=VALUE." if key else ""
+        shown = not key or "--set" in str(error)
+        hint = f"\nTo give init such a key, add --set {key[1]}=VALUE." if key and not shown else ""
         raise DataError(f"{error}{hint}") from None
     write_files({args.out: draft.text}, [args.file], overwrite=args.force)
     study = draft.study
     terminal.say(study.read.summary())
     terminal.bullets("What was guessed", draft.guesses)
-    terminal.heading(
-        f"The study has {counted(len(study.tree.indicators), 'indicator')}, and compares "
-        f"{joined(study.settings.compare or (), most=99)}."
-    )
-    terminal.say(f"Wrote {args.out}. Check each indicator's direction in it, then run:")
-    terminal.suggest("icframe", "compare", args.out)
-    if args.paper:
+    if draft.questionnaire:
+        terminal.heading(f"Wrote {args.out}. Check its items and its paths, then run:")
+    else:
+        terminal.heading(
+            f"The study has {counted(len(study.tree.indicators), 'indicator')}, and compares "
+            f"{joined(study.settings.compare or (), most=99)}."
+        )
+        terminal.say(f"Wrote {args.out}. Check each indicator's direction in it, then run:")
+        terminal.suggest("icframe", "compare", args.out)
+    if args.paper or draft.questionnaire:
         terminal.suggest("icframe", "analyse", args.out, "--out", "paper")
     notes = summarise({"": [*study.dataset.notes, *study.notes]}, len(study.dataset))
     terminal.print_notes(notes, "icframe data STUDY --table notes")

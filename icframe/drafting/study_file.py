@@ -1,5 +1,6 @@
 """Drafting a commented study file for a table, or for a framework and its blank table."""
 
+import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -18,12 +19,14 @@ from icframe.drafting.headings import Headings
 from icframe.drafting.indicators import Chosen, choose_indicators
 from icframe.drafting.obstacles import Obstacle, offered_methods, try_methods
 from icframe.drafting.paper import PaperDraft, draft_paper, paper_lines
+from icframe.drafting.questionnaire.recognising import Questionnaire, recognise
+from icframe.drafting.questionnaire.study import draft_tables
 from icframe.drafting.shapes import survey
 from icframe.files.config import catalog
 from icframe.files.config.documents import FORMAT
 from icframe.files.config.frameworks import load_framework
 from icframe.files.config.settings import Data, Join, Settings
-from icframe.files.loading import load_data
+from icframe.files.loading import Loaded, load_data
 from icframe.files.writing.formats import to_spreadsheet_csv
 from icframe.files.writing.replacing import relative_to
 from icframe.files.writing.toml_text import comment, key, line
@@ -42,17 +45,18 @@ class Draft:
     text: str
     study: Study
     guesses: list[str]
+    questionnaire: bool = False
 
 
 def draft_study(
     table: Path, out: Path, given: Mapping[str, Any], framework: str | None, paper: bool = False
 ) -> Draft:
     """A study of `table`, to be saved as `out`. `given` holds any `[data]` keys that are known."""
-    data, said = survey(table, Data.from_table({**given, "file": str(table.absolute())}))
-    loaded = load_data(data, Path())
-    for note in loaded.dataset.notes:
-        if note.code == "encoding-doubt":
-            raise DataError(note.message)
+    data = Data.from_table({**given, "file": str(table.absolute())})
+    if not framework and (questionnaire := recognise(table, data)):
+        return _of_questionnaire(questionnaire, table, out)
+    data, said = survey(table, data)
+    loaded = _load(data)
     loaded.dataset.require_readable()
     vendor = Headings([*loaded.dataset.columns, *loaded.dataset.keys.values()]).vendor()
     mapped = map_fields(loaded.dataset, vendor)
@@ -126,6 +130,24 @@ def draft_study(
             "of the study file."
         )
     return Draft("\n".join(lines) + "\n", study, guesses)
+
+
+def _load(data: Data) -> Loaded:
+    loaded = load_data(data, Path())
+    for note in loaded.dataset.notes:
+        if note.code == "encoding-doubt":
+            raise DataError(note.message)
+    return loaded
+
+
+def _of_questionnaire(found: Questionnaire, table: Path, out: Path) -> Draft:
+    loaded = _load(found.data)
+    own = draft_tables(found, [*loaded.dataset.columns, *loaded.dataset.keys.values()])
+    lines = _opening(table.stem, own.methods, None, "analyse")
+    text = "\n".join([*lines, *_data(found.data, loaded.detected, table, out), *own.lines]) + "\n"
+    document = {key: item for key, item in tomllib.loads(text).items() if key != "format"}
+    study = assemble(Settings.from_table({**document, "data": found.data}), loaded)
+    return Draft(text, study, own.said, questionnaire=True)
 
 
 def _keys_in_words(data: Data, detected: Mapping[str, Any]) -> str:
@@ -232,8 +254,10 @@ def draft_blank(framework: str, table: Path, out: Path) -> tuple[str, str]:
     return "\n".join([*lines, *_closing({})]) + "\n", to_spreadsheet_csv(blank)
 
 
-def _opening(title: str, methods: list[str], framework: str | None) -> list[str]:
-    lines = comment("A study drafted by icframe. Check it, then run: icframe compare THIS_FILE")
+def _opening(
+    title: str, methods: list[str], framework: str | None, command: str = "compare"
+) -> list[str]:
+    lines = comment(f"A study drafted by icframe. Check it, then run: icframe {command} THIS_FILE")
     lines += [line("format", FORMAT), line("title", title), line("compare", methods)]
     if framework:
         lines += comment(
@@ -249,6 +273,9 @@ def _data(data: Data, detected: Mapping[str, Any], table: Path, out: Path) -> li
     keys = {name: item for name, item in data.to_table().items() if item != defaults.get(name)}
     keys |= {name: detected[name] for name in _SHAPE_KEYS if detected.get(name, "rows") != "rows"}
     keys = {"file": "", **data.keys, **keys} | {"file": relative_to(table, out.parent)}
+    for place, scale in enumerate(keys.get("scales", ())):
+        if isinstance(scale, dict):
+            keys["scales"][place] = {k: v for k, v in scale.items() if v not in ([], "", 1)}
     for place, entry in enumerate(data.join):
         if isinstance(entry, Join) and entry.file == data.file:
             own = {n: item for n, item in entry.to_table().items() if item != defaults.get(n)}

@@ -118,7 +118,7 @@ class Paper(Tables):
         """The entries that were not printed, and that name nothing in the study either."""
         study = self.study
         options = repr([analysis.to_table() for analysis in study.analyses.values()])
-        known = {*study.analyses, *study.method_names, *study.tree.indicators, *self.labels.used}
+        known = {*study.analyses, *study.method_names, *study.tree.top_down(), *self.labels.used}
         return [
             name
             for name in study.settings.labels

@@ -43,11 +43,18 @@ class _Dictionary:
         self._formulas |= {
             fold(name): leaf.formula for name, leaf in study.tree.indicators.items() if leaf.formula
         }
+        self._items: set[str] = set()
         self.met: list[str] = []
         self.limits: dict[str, str] = {}
 
     def define(self, name: str) -> str:
-        dataset = self._study.dataset
+        dataset, tree = self._study.dataset, self._study.tree
+        if name in tree.children and not dataset.has(name) and name not in self._results:
+            self.met += tree.children[name]
+            self._items.update(tree.children[name])
+            return f"Measured by {joined(tree.children[name], most=99)}"
+        if name in self._items and (wording := tree.node(name).label or dataset.titles.get(name)):
+            return wording + " (reversed)" * (tree.indicators[name].direction == "-")
         if fold(name) in self._formulas and not self._is_renaming(name):
             return self._words(self._formulas[fold(name)], name)
         if fold(name) in standard_fields():
@@ -75,8 +82,13 @@ class _Dictionary:
             return usage.definitions[part[1]]
         if method.valuer:
             whole = (method.title or f"The valuer {label(method.valuer)}").rstrip(".")
+        elif method.analysis:
+            scored = method.column if part[1] == ROOT else part[1]
+            return f"The score of {scored} in the analysis “{method.analysis}”"
+        elif method.column:
+            return f"{'Minus the' if method.direction == '-' else 'The'} column “{method.column}”"
         else:
-            tree = self._study.tree
+            tree = self._study.tree.only(method.indicators)
             leaves = [leaf for leaf in tree.top_down(part[1]) if leaf in tree.indicators]
             self.met += leaves[:12]
             return (

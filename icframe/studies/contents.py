@@ -23,6 +23,8 @@ from icframe.files.config.settings import Settings
 from icframe.studies.origins import Origins
 from icframe.studies.sample import SampleStep
 
+_RESPONDENTS = ("row", "respondent")
+
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
 class StudyContents:
@@ -99,6 +101,8 @@ class StudyContents:
         """The words that tables and figures print for this study."""
         firms = any(map(self.dataset.has, ("total_assets", "revenue", "staff_costs")))
         one, many = ("Firm", "Firms") if firms else ("Entity", "Entities")
+        if fold(self.dataset.keys.get("entity", "")) in _RESPONDENTS:
+            one, many = "Respondent", "Respondents"
         period = "Year" if self.dataset.timeline.yearly else "Period"
         # A field that reworks a column is no longer what the file's label says.
         taken = set(map(fold, [*self.settings.labels, *self.fields]))

@@ -119,10 +119,10 @@ def lay_out_grid(
     study: StudyContents, result: Result, given: Mapping[str, Sequence[Any] | None]
 ) -> tuple[dict[str, list[Any]], SpecificationGrid, list[Note]]:
     """The steps to try at each stage: those `given`, else the study's, else all that suit."""
-    if result.method.valuer is not None:
+    if not result.method.is_index:
         raise StudyError(
-            "a valuer has no stages to vary. Name an index, or vary the valuer's rates with "
-            "robustness."
+            "a valuer or a ready score has no stages to vary. Name an index, or vary a valuer's "
+            "rates with robustness."
         )
     require_ranks(result.method, result.ranked)
     options = {}
@@ -143,7 +143,7 @@ def lay_out_grid(
     limits.require_within(count * len(work.dataset), limits.RANK_CELLS, "the number of ranks", cure)
     grid = SpecificationGrid(
         result.method,
-        study.tree,
+        study.tree.only(result.method.indicators),
         work.dataset,
         np.asarray(work.raw),
         options["weighter"],

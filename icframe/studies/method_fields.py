@@ -85,8 +85,11 @@ class _Resolver:
     def _prepare(self, name: str, path: list[str]) -> None:
         """Add the waiting fields that a method reads."""
         method, tree = self.study.method(name), self.study.tree
-        if method.valuer is None:
-            reads = [c for leaf, one in tree.indicators.items() for c in one.reads(leaf)]
+        if method.column and not method.analysis:
+            reads = [method.column]
+        elif method.valuer is None:
+            leaves = tree.only(method.indicators).indicators
+            reads = [c for leaf, one in leaves.items() for c in one.reads(leaf)]
         else:
             reads = [w.strip() for n in method.valuer.needs for w in re.split("[|+]", n)]
         while True:

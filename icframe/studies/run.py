@@ -113,12 +113,13 @@ def fit(study: StudyLike, method: str | Method | None = None) -> FittedIndex:
     study = as_study(study)
     resolved = study.method(method)
     with located(f'method "{resolved.name}"'):
-        if resolved.valuer is not None:
+        if not resolved.is_index:
             raise StudyError(
-                "a valuer learns nothing from the data, so it cannot be fitted. Call icframe.run."
+                "a valuer or a ready score learns nothing from the data, so it cannot be fitted. "
+                "Call icframe.run."
             )
-        plan = make_plan(resolved, study.tree)
-        dataset, raw, _ = index_inputs(study, sample_rows(study, resolved.sample))
+        plan = make_plan(resolved, study.tree.only(resolved.indicators))
+        dataset, raw, _ = index_inputs(study, plan.tree, sample_rows(study, resolved.sample))
         base = base_rows(resolved, dataset)
         if base is not None:
             dataset, raw = dataset.take(base), raw[base]

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from icframe.core.compute.given import printed_column, score_given
 from icframe.core.compute.indices import score_index
 from icframe.core.compute.method import Method, Sample
 from icframe.core.compute.plan import make_plan
 from icframe.core.compute.result import AnalysisResult, Result
+from icframe.core.compute.tree import ROOT, Tree
 from icframe.core.compute.valuations import score_valuer
 from icframe.core.data.dataset import Dataset
 from icframe.core.errors import CannotRunError, StudyError, located
@@ -25,13 +27,47 @@ def run_method(study: StudyContents, method: Method, within: tuple[str, ...]) ->
         keep = sample_rows(study, method.sample, within)
         if method.valuer is not None:
             return score_valuer(method, study.dataset, keep)
-        plan = make_plan(method, study.tree)
-        return score_index(plan, *index_inputs(study, keep))
+        if method.analysis is not None:
+            found = run_analysis(study, method.analysis, run_method, within)
+            return score_given(method, study.dataset, *_scores_of(study, method, found), keep)
+        if method.column is not None:
+            values, notes = printed_column(study.dataset, method.column)
+            reads = {ROOT: (study.dataset.find(method.column),)}
+            return score_given(method, study.dataset, {ROOT: values}, reads, notes, keep)
+        plan = make_plan(method, study.tree.only(method.indicators))
+        return score_index(plan, *index_inputs(study, plan.tree, keep))
 
 
-def index_inputs(study: StudyContents, keep: Array | None) -> tuple[Dataset, Array, list[Note]]:
+def _scores_of(
+    study: StudyContents, method: Method, found: AnalysisResult
+) -> tuple[dict[str, Array], dict[str, tuple[str, ...]], list[Note]]:
+    """The scores that an analysis gives to groups of indicators, and the columns behind each."""
+    if "scores" not in found.table_names:
+        raise StudyError(f'analysis "{found.name}" gives no scores. Name one that does.')
+    table, dataset, tree = found.table("scores"), study.dataset, study.tree
+    names = {name: name for name in map(str, table) if name in tree.children}
+    if method.column not in names:
+        raise StudyError(f"column: {unknown('score', str(method.column), names)}")
+    names[ROOT] = str(method.column)
+    rows = pd.MultiIndex.from_arrays([dataset.entity_labels, dataset.period_labels])
+    table = table.set_index(["entity", "period"]).reindex(rows)
+    reads = {
+        node: tuple(c for n, leaf in tree.only([name]).indicators.items() for c in leaf.reads(n))
+        for node, name in names.items()
+    }
+    message = (
+        f'The scores of {method.name} were fitted to these rows by the analysis "{found.name}". A '
+        "test of their links with each other does not allow for that, and so finds too many."
+    )
+    values = {node: table[name].to_numpy(float) for node, name in names.items()}
+    return values, reads, [Note("fitted-scores", message)]
+
+
+def index_inputs(
+    study: StudyContents, tree: Tree, keep: Array | None
+) -> tuple[Dataset, Array, list[Note]]:
     """The rows of a sample, their raw indicators, and the notes that computing those left."""
-    raw, notes = study.tree.values(study.dataset)
+    raw, notes = tree.values(study.dataset)
     notes = [*study.notes, *notes]
     return (
         (study.dataset, raw, notes)

@@ -32,6 +32,22 @@ class AnalysisView(Series, StudyView):
     def lineage(self) -> Lineage:
         return Lineage(self)
 
+    def groups(self) -> Mapping[str, tuple[str, ...]]:
+        return self.study.tree.children
+
+    def oriented(self, name: str) -> Array | None:
+        leaf = self.study.tree.indicators.get(name)
+        if leaf is None or leaf.direction == "+":
+            return None
+        values = self.values(name)
+        # The note that an analysis ignores the direction is not true of this one.
+        self._notes = [
+            note
+            for note in self._notes
+            if note.code != "no-effect" or note.column != name or "direction" not in note.message
+        ]
+        return sum(leaf.goalposts or ()) - values
+
     def shared(self, first: str, second: str) -> SharedInputs:
         found = self.lineage.shared(first, second)
         inputs, dataset = set(map(fold, found.names)), self.study.dataset

@@ -63,7 +63,7 @@ def check_method(
         keys.update(trial.tree)
         study = Study.from_frame(trial.frame, **keys)
         values = workings(run(study, resolved)).values
-        for branch in make_plan(resolved, study.tree).branches:
+        for branch in make_plan(resolved, study.tree.only(resolved.indicators)).branches:
             allowed = Domain(*bounds) if bounds else branch.aggregator.returns
             scores = values[branch.name]
             wrong = Domain(allowed.low - 1e-9, allowed.high + 1e-9).outside(scores) | np.isinf(

@@ -38,7 +38,9 @@ def gap_table(study: Study, first: Result, second: Result, row: int) -> pd.DataF
             rows += _steps_between(study, first, second, row, ranks[0][ROOT], ranks[1][ROOT])
         weights = [nominal_weights(tree_scores, np.array([at])) for tree_scores, at in scored_trees]
         rows += [
-            ("weight", leaf, *(side[leaf][0] for side in weights)) for leaf in study.tree.leaves
+            ("weight", leaf, *(side[leaf][0] if leaf in side else 0 for side in weights))
+            for leaf in study.tree.leaves
+            if any(leaf in side for side in weights)
         ]
     table = pd.DataFrame(rows, columns=["kind", "item", "first", "second"])
     comparable = (table["kind"] != "score") | (first.unit == second.unit)
@@ -51,7 +53,7 @@ def _steps_between(
     """Swap one stage at a time. A swap that cannot run alone is taken with the next."""
     here, goal = attrs.evolve(first.method, interpreter=None), second.method
     rows, pending = [], []
-    for stage in ("scope", "weights", *STAGES):
+    for stage in ("indicators", "scope", "weights", *STAGES):
         was, will_be = _choice(here, stage), _choice(goal, stage)
         if was == will_be:
             continue
@@ -81,6 +83,8 @@ def _steps_between(
 def _choice(method: Method, stage: str) -> str:
     if stage == "scope":
         return str(method.scope)
+    if stage == "indicators":
+        return ", ".join(sorted(method.indicators or ["all"]))
     if stage == "weights":
         own = ", ".join(f"{name} {weight:g}" for name, weight in sorted(method.weights.items()))
         return own or "the study's"

@@ -267,5 +267,5 @@ def leading_multiverse(comparison: Comparison, *, progress: bool = False) -> Mul
 
 def _first_index(study: Study) -> Method:
     methods = map(study.method, study.settings.compare or study.methods)
-    suited = (m for m in methods if m.valuer is None and m.scope != "entity")
+    suited = (m for m in methods if m.is_index and m.scope != "entity")
     return next(suited, Method(name="default"))

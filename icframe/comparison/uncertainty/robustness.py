@@ -378,6 +378,11 @@ def robustness(
     result = run(study, method)
     require_ranks(result.method, result.ranked)
     work = workings(result)
+    if result.method.column:
+        raise StudyError(
+            f'method "{result.method.name}" takes its scores as they are, so nothing in it can '
+            "vary. Name an index or a valuer."
+        )
     for key in _INDEX_ONLY if work.usage else ():
         if given[key]:
             raise StudyError(
@@ -399,5 +404,6 @@ def robustness(
         keep = sample_rows(study, result.method.sample)
         experiment = ValuerExperiment(**shared, whole=study.dataset, keep=keep, usage=work.usage)
     else:
-        experiment = IndexExperiment(**shared, tree=study.tree, raw=np.asarray(work.raw))
+        tree = study.tree.only(result.method.indicators)
+        experiment = IndexExperiment(**shared, tree=tree, raw=np.asarray(work.raw))
     return Robustness(study, result, experiment, workers, chunk_size or experiment.chunk_size)

@@ -102,9 +102,9 @@ def answer(claims: Sequence[Tested]) -> list[Finding]:
     ):
         own = [c for c in claims if c.code in codes and (c.variable, c.outcome) not in said]
         said |= {(one.variable, one.outcome) for one in own}
-        groups: dict[tuple[str, str, str], list[Tested]] = {}
+        groups: dict[tuple[str, str], list[Tested]] = {}
         for one in own:
-            groups.setdefault(_kind(one), []).append(one)
+            groups.setdefault(_kind(one)[:2], []).append(one)
         clauses = [_clause(*kind, group, claims) for kind, group in groups.items()]
         if clauses:
             text = "; ".join(clauses[:_NAMED])
@@ -123,19 +123,25 @@ def _kind(one: Tested) -> tuple[str, str, str]:
     return alike.get(one.code, one.code), sign, one.outcome
 
 
-def _clause(
-    code: str, sign: str, outcome: str, group: Sequence[Tested], claims: Sequence[Tested]
-) -> str:
-    names = []
-    for variable in dict.fromkeys(one.variable for one in group):
-        models = sum((c.variable, c.outcome) == (variable, outcome) for c in claims)
-        passed = sum(one.variable == variable for one in group)
+def _clause(code: str, sign: str, group: Sequence[Tested], claims: Sequence[Tested]) -> str:
+    last = "or" if code == "no-effect" else "and"
+    names: dict[str, list[str]] = {}
+    for outcome, variable in dict.fromkeys((one.outcome, one.variable) for one in group):
+        models, passed = (
+            sum((c.variable, c.outcome) == (variable, outcome) for c in own)
+            for own in (claims, group)
+        )
         share = f" (in {passed} of {models} models)" if passed < models else ""
-        names.append(variable + share if group[0].claim.code in CLAIMS else variable)
-    variables = joined(names, "or" if code == "no-effect" else "and", _NAMED)
-    clause = _CLAUSES[code].format(f"{sign}link of {outcome} with {variables}")
+        named = variable + share if group[0].claim.code in CLAIMS else variable
+        names.setdefault(outcome, []).append(named)
+    *links, final = (f"of {name} with {joined(own, last, _NAMED)}" for name, own in names.items())
+    if len(links) >= _NAMED:
+        links, final = links[: _NAMED - 1], f"of {len(links) - _NAMED + 2} more outcomes"
+    listed = f"{', '.join(links)}, {last} {final}" if links else final
+    clause = _CLAUSES[code].format(f"{sign}link {listed}")
     missed = [one.claim.detectable for one in group]
-    if code == "no-effect" and len(names) == 1 and all(size > 0 for size in missed):
+    alone = sum(map(len, names.values())) == 1
+    if code == "no-effect" and alone and all(size > 0 for size in missed):
         clause += f", though they could miss a coefficient smaller than {number(min(missed))}"
     return clause
 

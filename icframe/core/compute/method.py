@@ -1,7 +1,7 @@
-"""A method: the steps of an index, or a valuer."""
+"""A method: the steps of an index, a valuer, or a column of ready scores."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 
@@ -18,6 +18,18 @@ from icframe.core.contract.roles import (
 from icframe.core.contract.sklearn_steps import adapt
 from icframe.core.errors import StudyError
 from icframe.core.options import Options, option
+
+_OF_AN_INDEX = (
+    "scope",
+    "normaliser",
+    "weighter",
+    "aggregator",
+    "indicators",
+    "nodes",
+    "weights",
+    "min_coverage",
+    "base",
+)
 
 
 def as_chain(steps: Any) -> tuple[Normaliser, ...] | None:
@@ -88,7 +100,7 @@ class RollUp(Options):
 
 @attrs.frozen(kw_only=True)
 class Method(Options):
-    """One way to score a study: the steps of an index, or a valuer.
+    """One way to score a study: the steps of an index, a valuer, or a column of ready scores.
 
     A step is a plugin's name, a dict such as `{"use": "pca", "factors": 2}`, or a plugin object.
     A step that is left out takes its default: min-max scaling, the declared weights and the
@@ -117,6 +129,18 @@ class Method(Options):
         None, doc="The step that turns scores into levels such as low and high, or false for none."
     )
     valuer: Any = option(None, doc="A valuer, in place of the steps of an index.")
+    column: str | None = option(
+        None, doc="A column of ready scores or ranks, in place of the steps of an index."
+    )
+    direction: Literal["+", "-"] | None = option(
+        None, doc='"-" if less of that column is better, as for a rank.'
+    )
+    analysis: str | None = option(
+        None, doc="An analysis whose table of scores holds that column, in place of the data."
+    )
+    indicators: tuple[str, ...] | None = option(
+        None, doc="Use only these indicators and groups, which keep their weights."
+    )
     nodes: Mapping[str, NodeSteps] = option(
         attrs.Factory(dict), doc="Other steps for particular groups, by the group's name."
     )
@@ -143,21 +167,23 @@ class Method(Options):
         for name, weight in self.weights.items():
             if weight < 0:
                 raise StudyError(f'weights: "{name}" has the weight {weight}. Give 0 or more.')
-        if self.valuer is not None:
-            for key in (
-                "scope",
-                "normaliser",
-                "weighter",
-                "aggregator",
-                "nodes",
-                "weights",
-                "min_coverage",
-                "base",
-            ):
+        if self.indicators == ():
+            raise StudyError("indicators is an empty list. Name some, or remove it.")
+        for key in ("direction", "analysis"):
+            if getattr(self, key) and self.column is None:
+                raise StudyError(f'{key} needs a column of scores. Add column = "..." beside it.')
+        if not self.is_index:
+            kind, rival = ("valuer", "column") if self.valuer else ("column", "valuer")
+            for key in (*_OF_AN_INDEX, rival):
                 if getattr(self, key) not in (None, {}):
                     raise StudyError(
-                        f"a method with a valuer cannot have {key}. Remove one of them."
+                        f"a method with a {kind} cannot have {key}. Remove one of them."
                     )
+
+    @property
+    def is_index(self) -> bool:
+        """False for a valuer and for a column of ready scores."""
+        return self.valuer is None and self.column is None
 
     def plugins(self) -> list[Plugin]:
         """Every plugin that the method names."""

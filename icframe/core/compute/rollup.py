@@ -98,7 +98,7 @@ def _stage(method: Method, rules: RollUp, own: Stage | None, node: str) -> Stage
     plugin = rules.aggregator or (own.plugin if own else None)
     if plugin is None:
         raise StudyError(
-            "rollup: a valuer has no aggregator of its own. Name one in rollup.aggregator."
+            "rollup: only an index has an aggregator of its own. Name one in rollup.aggregator."
         )
     if learns(plugin):
         raise IncompatibleError(

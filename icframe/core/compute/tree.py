@@ -131,6 +131,16 @@ class Tree:
                 name = self.node(name).group
         return type(self)(kept, {name: g for name, g in self.groups.items() if name in alive})
 
+    def only(self, names: Collection[str] | None) -> Self:
+        """The part of the tree under some indicators and groups. None keeps all of it."""
+        if names is None:
+            return self
+        known = self.top_down()
+        for name in (name for name in names if name not in known):
+            raise StudyError(f"indicators: {unknown('indicator or group', name, known[1:])}")
+        wanted = {below for name in names for below in self.top_down(name)}
+        return self.without(self.indicators.keys() - wanted)
+
     def column(self, name: str, dataset: Dataset) -> tuple[Array, list[Note]]:
         """One indicator's raw values."""
         formula = self.indicators[name].formula

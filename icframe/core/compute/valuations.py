@@ -15,8 +15,8 @@ from icframe.core.compute.stage_runner import StageRunner
 from icframe.core.compute.tree import ROOT
 from icframe.core.contract.context import Context
 from icframe.core.contract.guards import fault, guarded, shaped, title
-from icframe.core.contract.panel import Panel, usage
-from icframe.core.contract.roles import Valuer
+from icframe.core.contract.panel import Panel, Usage, usage
+from icframe.core.contract.roles import Unit, Valuer
 from icframe.core.data.dataset import Dataset
 from icframe.core.errors import CannotRunError
 from icframe.core.names import joined
@@ -90,6 +90,19 @@ def score_valuer(method: Method, dataset: Dataset, keep: Array | None = None) ->
             "one period, not for one year."
         )
         notes.append(Note("not-yearly", message))
+    return result_of(method, dataset, values, used, valuer.unit, keep)
+
+
+def result_of(
+    method: Method,
+    dataset: Dataset,
+    values: dict[str, Array],
+    used: Usage,
+    unit: Unit,
+    keep: Array | None,
+) -> Result:
+    """The result of a method that is no index: its rows in `keep`, with any levels and roll-up."""
+    notes = used.notes
     if keep is not None:
         notes = [kept for note in notes if len(kept := note_within(note, dataset.take(keep)))]
         dataset, values = dataset.take(keep), {name: part[keep] for name, part in values.items()}
@@ -100,5 +113,5 @@ def score_valuer(method: Method, dataset: Dataset, keep: Array | None = None) ->
         parts = np.stack(list(values.values()), axis=-1)[None]
         levels[ROOT] = read_levels(StageRunner(dataset, notes), stage, values[ROOT][None], parts)
     rolled = roll_up(method, dataset, values, {}, {ROOT: stage}, notes, ranked=True)
-    work = Workings(dataset, values, levels, tuple(notes), inputs, used, rollup=rolled)
-    return Result(method, valuer.unit, True, work)
+    work = Workings(dataset, values, levels, tuple(notes), tuple(used.columns), used, rollup=rolled)
+    return Result(method, unit, True, work)

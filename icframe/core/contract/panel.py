@@ -92,6 +92,14 @@ class StudyView:
         """The values of an indicator, a method or a formula; None for a column of the data."""
         return None
 
+    def groups(self) -> Mapping[str, tuple[str, ...]]:
+        """The members of each group of indicators."""
+        return {}
+
+    def oriented(self, name: str) -> Array | None:
+        """An indicator's values with its direction applied; None for anything else."""
+        return None
+
     def shared(self, first: str, second: str) -> SharedInputs:
         """What two things are both computed from."""
         return SharedInputs()
@@ -171,6 +179,32 @@ class Panel:
         part = read_only(values[self._rows])
         self._handed[id(part)] = part, values
         return part
+
+    @property
+    def groups(self) -> Mapping[str, tuple[str, ...]]:
+        """The members of each group of the study's indicators, which may be groups themselves."""
+        return self._study.groups()
+
+    def oriented(self, name: str) -> Array:
+        """As `panel[name]`, but an indicator with the direction "-" is turned round.
+
+        It is mirrored between its goalposts, so that 1 to 5 becomes 5 to 1, or else negated.
+
+        Parameters
+        ----------
+        name
+            Anything that the panel can look up.
+
+        Returns
+        -------
+        numpy.ndarray
+            One value for each row.
+        """
+        values = self._study.oriented(name)
+        if values is None:
+            return self[name]
+        self._usage.columns[name] = None
+        return self._chosen(read_only(values))
 
     def labels(self, name: str) -> Array:
         """A column of categories as text, with "" for missing. The period and peers work too.

@@ -20,8 +20,8 @@ from icframe.core.contract.panel import Panel
 from icframe.core.options import Options, option
 from icframe.core.types import Array
 
-INTERFACE_VERSION = 3
-"""Version 3 lets an analysis return an `Output`. Plugins of every earlier version still run."""
+INTERFACE_VERSION = 4
+"""Version 4 shows an analysis the groups of indicators. Plugins of earlier versions still run."""
 
 QUALIFIED_NAMES: dict[type, str] = {}
 """The registry enters "package:name" here for each class whose own name another package uses."""

@@ -37,7 +37,8 @@ def build_dataset(
     if "entity" not in keys and "period" not in keys:
         raise DataError(
             f"{table.source}: say which column names the organisations (data.entity), or which "
-            "holds the periods of a single series (data.period)."
+            "holds the periods of a single series (data.period). To number the rows, set "
+            'data.entity to "row".'
         )
     entities, entity = coded_names(table, keys.get("entity"), required=True)
     groups, peer = coded_names(table, keys.get("peers"), required=False)
@@ -117,7 +118,7 @@ def _cure(table: RawTable, keys: Mapping[str, str], first: int, second: int) -> 
     )
     return (
         f"The rows differ in {listing(apart, most=3)}, so they are not simply duplicated. {cure} "
-        'To keep both as two entities, set data.repeats to "number".'
+        'To keep both as two entities, set data.repeats to "number", or to average them, "mean".'
     )
 
 

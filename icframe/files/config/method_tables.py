@@ -20,7 +20,7 @@ DEFAULTS = {
 
 def complete(method: Method) -> Method:
     """The method with a default for each step that it leaves out."""
-    if method.valuer is not None:
+    if not method.is_index:
         return method
     absent: dict[str, Any] = {k: step for k, step in DEFAULTS.items() if getattr(method, k) is None}
     return attrs.evolve(method, **absent) if absent else method

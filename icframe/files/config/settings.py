@@ -1,5 +1,6 @@
 """The keys of a study file, apart from those of its indicators and methods."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any, Literal
 
@@ -7,8 +8,44 @@ import attrs
 
 from icframe.core.contract.declarations import Citation
 from icframe.core.data.periods import Calendar
+from icframe.core.errors import StudyError
+from icframe.core.names import fold
 from icframe.core.options import Options, option
 from icframe.files.config.frameworks import Adoption
+
+
+@attrs.frozen(kw_only=True, slots=False)
+class Scale(Options):
+    """The answers of a questionnaire's scale, in their order."""
+
+    answers: str = option(
+        "", doc='The answers from least to most, as in "Never < Rarely = Seldom < Often".'
+    )
+    start: float = option(1.0, doc="The number of the first answer.")
+    columns: tuple[str, ...] = option(
+        (), doc="Its columns, where a * is any text. The default is all that hold its answers."
+    )
+    missing: tuple[str | float, ...] = option((), doc="Marks that mean no answer in those columns.")
+
+    def validate(self) -> None:
+        if self.missing and not self.columns:
+            raise StudyError("a scale's missing needs its columns. For all, use data.missing.")
+        if len(set(self.numbers.values())) < 2 and (self.answers or not self.missing):
+            raise StudyError(
+                f'"{self.answers}" is no scale. Write its answers from least to most, with a space '
+                'on each side of the sign, as in "Poor < Fair < Good".'
+            )
+
+    @functools.cached_property
+    def numbers(self) -> dict[str, float]:
+        """Each answer's number, under its folded wording."""
+        found: dict[str, float] = {}
+        for place, point in enumerate(self.answers.split(" < ") if self.answers else ()):
+            # A label such as "1 = Poor" is one wording, and so is tried whole too.
+            for wording in map(fold, (point, *point.split(" = "))):
+                if found.setdefault(wording, self.start + place) != self.start + place:
+                    raise StudyError(f'"{wording}" stands twice in the scale. Name it once.')
+        return found
 
 
 @attrs.frozen(kw_only=True)
@@ -30,6 +67,9 @@ class Source(Options):
     totals: Literal["drop", "keep"] = option("drop", doc="What to do with rows such as Total.")
     decimal: Literal[".", ","] | None = option(None, doc="The decimal mark.")
     missing: tuple[str | float, ...] = option((), doc="More marks that mean a missing value.")
+    scales: tuple[str | Scale, ...] = option(
+        (), doc='Answers in words, which become 1, 2 and so on, as in ["Poor < Fair < Good"].'
+    )
     text: tuple[str, ...] = option((), doc="Columns that hold text, whatever they look like.")
     ignore: tuple[str, ...] = option((), doc="Columns to leave out.")
     fill_down: tuple[str, ...] | None = option(
@@ -51,8 +91,10 @@ class Source(Options):
         None, doc="The column, or columns, that say which variable a row holds."
     )
     value: str | None = option(None, doc="The column of values, or the name to give them.")
-    repeats: Literal["first", "last", "number", "block"] | None = option(
-        None, doc="What to do with a column, variable or row whose label occurs twice."
+    repeats: Literal["first", "last", "number", "block", "mean"] | None = option(
+        None,
+        doc='What to do with a column, variable or row whose label occurs twice. "mean" averages '
+        "the rows of one entity and period, such as a firm's respondents.",
     )
 
     @property
@@ -105,7 +147,9 @@ def _by_role(*names: str | None) -> dict[str, str]:
 class Data(Source, Calendar):  # type: ignore[misc, unused-ignore]
     """The `[data]` table."""
 
-    entity: str | None = option(None, doc="The column that names the organisations.")
+    entity: str | None = option(
+        None, doc='The column that names the organisations, or "row" to number the rows.'
+    )
     label: str | None = option(
         None, doc="A column of names, if entity holds codes. Results show each code's latest name."
     )

@@ -2,8 +2,8 @@
 
 The steps: a file's cells (`text`, `workbooks`, `frames`), the header and the rows that are data
 (`headers`, `body`, `blocks`), keys that stand outside the columns (`keys_elsewhere`), one row
-for each entity and period (`layouts`), then numbers (`columns`) and the rows that only sum up
-others (`totals`).
+for each entity and period (`layouts`), then numbers (`scales`, `columns`), the rows that only sum
+up others (`totals`), and any rows to average (`means`).
 """
 
 import contextlib
@@ -22,8 +22,9 @@ from icframe.files.reading import frames, text, workbooks
 from icframe.files.reading.body import cut_out
 from icframe.files.reading.cells import Raw, Sheet
 from icframe.files.reading.columns import typed
-from icframe.files.reading.keys_elsewhere import headings_down, split_labels, stack
+from icframe.files.reading.keys_elsewhere import ROW, headings_down, split_labels, stack
 from icframe.files.reading.layouts import arrange
+from icframe.files.reading.means import averaged
 from icframe.files.reading.selection import select
 from icframe.files.reading.totals import without_totals
 from icframe.files.reading.uncalculated import refuse_uncalculated
@@ -85,6 +86,8 @@ def shape(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
     """Make a column of each key, and keep the rows and columns that the study chooses."""
     if source.layout == "entities-across":
         raw = headings_down(raw, source, keys)
+    if keys.get("entity") == ROW and not raw.present([ROW]):
+        raw = raw.with_labels(ROW, raw.rows.astype(str).astype(object))
     return select(split_labels(raw, source, keys), source, keys)
 
 
@@ -96,4 +99,5 @@ def read_table(
     table = typed(raw, source, keys)
     # Only a sheet is laid out for people. A DataFrame or a Stata file has no totals.
     from_sheet = isinstance(origin, Path) and origin.suffix.lower() not in frames.SUFFIXES
-    return without_totals(table, source, keys) if from_sheet else table, raw.detected
+    table = without_totals(table, source, keys) if from_sheet else table
+    return averaged(table, keys) if source.repeats == "mean" else table, raw.detected

@@ -77,6 +77,7 @@ def cut_out(sheet: Sheet, source: Source, keys: Mapping[str, str]) -> Raw:
         rows=rows,
         detected=detected,
         notes=notes,
+        ignored=source.ignore,
     )
     raw = raw.without(np.isin(raw.rows, source.skip_rows), "it is in data.skip_rows")
     raw = raw.without(raw.rows > (source.last_row or np.inf), "it is after data.last_row")

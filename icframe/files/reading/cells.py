@@ -113,6 +113,8 @@ class Raw:
     titles: dict[str, str] = attrs.Factory(dict)
     detected: dict[str, Any] = attrs.Factory(dict)
     notes: list[Note] = attrs.Factory(list)
+    ignored: tuple[str, ...] = ()
+    """The columns of `data.ignore`. They may name people, so no note quotes them."""
 
     def find(self, name: str, key: str) -> str:
         """The column that the `[data]` key names."""
@@ -152,11 +154,9 @@ class Raw:
         if not dropped.any():
             return self
         gone = self.take(np.flatnonzero(dropped))
-        cells = (
-            zip(*(column.cells for column in gone.columns.values()), strict=True)
-            if quote
-            else [()] * len(gone.rows)
-        )
+        hidden = self.present(self.ignored)
+        shown = [c.cells for name, c in gone.columns.items() if quote and name not in hidden]
+        cells = zip(*shown, strict=True) if shown else [()] * len(gone.rows)
         note = left_out(self.name, why, zip(gone.rows, cells, strict=False))
         self.notes.append(attrs.evolve(note, routine=routine))
         return self.take(np.flatnonzero(~dropped))
@@ -181,7 +181,11 @@ def distinct_columns(
     """Columns by name, settling any name that occurs twice as `repeats` says."""
     columns: dict[str, Column] = {}
     for label, column in named:
-        if label in columns and source.repeats is None and not match(label, source.ignore):
+        if (
+            label in columns
+            and source.repeats in (None, "mean")
+            and not match(label, source.ignore)
+        ):
             raise DataError(
                 f'{name}: the column name "{label}" occurs twice. Rename one, name all the header '
                 "rows in data.header, or set data.repeats to "

@@ -18,6 +18,7 @@ from icframe.files.config.settings import Source
 from icframe.files.reading import vocabulary
 from icframe.files.reading.cells import Column, Raw, filled
 from icframe.files.reading.numerals import Numeral, is_missing, looks_numeric, read_numeral
+from icframe.files.reading.scales import with_scales
 
 _SAMPLE = 200
 
@@ -90,6 +91,7 @@ def typed(raw: Raw, source: Source, keys: Mapping[str, str]) -> RawTable:
         *raw.present([*keys.values(), *source.names]),
         *(raw.find(name, "text") for name in source.text),
     }
+    raw = with_scales(raw, source, labels) if source.scales else raw
     marks = {fold(as_label(mark)) for mark in source.missing}
     codes = [
         float(n.readings.get(source.decimal or ".", np.nan))

@@ -115,8 +115,10 @@ def from_frame(frame: pd.DataFrame, name: str, source: Source, labels: list[str]
         label = " ".join(filter(None, parts))
         cells = _cells(values, as_text=match(label, labels) is not None)
         named.append((label, Column(cells, rows, label, *split_period(parts), parts=tuple(parts))))
-    raw = Raw(name=name, columns=distinct_columns(named, name, source), rows=rows)
-    used = np.zeros(len(rows), bool)
+    columns = distinct_columns(named, name, source)
+    raw = Raw(name=name, columns=columns, rows=rows, ignored=source.ignore)
+    raw = raw.without(np.isin(rows, source.skip_rows), "it is in data.skip_rows")
+    used = np.zeros(len(raw.rows), bool)
     for column in raw.columns.values():
         used |= filled(column.cells)
     return raw.without(~used, "it is empty", routine=True)

@@ -16,7 +16,7 @@ from icframe.files.config.settings import Source
 from icframe.files.reading.cells import Column, Raw, as_objects, filled
 from icframe.files.reading.columns import holds_numbers
 
-SHEET = "sheet"
+SHEET, ROW = "sheet", "row"
 _PATTERN = re.compile(r"([^{}]*)\{([^{}]+)\}([^{}]*)\{([^{}]+)\}([^{}]*)")
 _SHORT_YEAR = re.compile(r"\d\d(?:[QM]\d\d?)?")
 

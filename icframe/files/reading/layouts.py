@@ -58,7 +58,7 @@ def arrange(raw: Raw, source: Source, keys: Mapping[str, str]) -> Raw:
             | ({} if across else {"value": value})
         )
         raw = _pivot(raw, index, variable, value, source)
-    elif source.repeats not in (None, "block") and index:
+    elif source.repeats not in (None, "block", "mean") and index:
         raw = _settle_rows(raw, index, source)
     found = "periods-across" if across else "variables-down" if variable else "rows"
     raw.detected["layout"] = layout if layout == "entities-across" else found
@@ -292,7 +292,7 @@ def _settle_repeats(raw: Raw, keys: Array, labels: Array, source: Source) -> tup
     """Each row's variable, and which rows to use, where a label occurs twice for one key."""
     groups = pd.DataFrame({"key": keys, "label": labels}).groupby(["key", "label"], sort=False)
     turn = groups.cumcount(ascending=source.repeats != "last").to_numpy()
-    if turn.any() and source.repeats is None:
+    if turn.any() and source.repeats in (None, "mean"):
         second = int(np.argmax(turn > 0))
         first = int(np.argmax((keys == keys[second]) & (labels == labels[second])))
         raise DataError(

@@ -8,6 +8,7 @@ from icframe.plugins.analyses.gmm import GMM
 from icframe.plugins.analyses.lags import DistributedLag
 from icframe.plugins.analyses.mediation import Mediation
 from icframe.plugins.analyses.nonlinear import BinaryRegression, QuantileRegression
+from icframe.plugins.analyses.paths import PathModel
 from icframe.plugins.analyses.regression import Regression
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Describe",
     "DistributedLag",
     "Mediation",
+    "PathModel",
     "QuantileRegression",
     "Regression",
     "SpecificationCurve",
