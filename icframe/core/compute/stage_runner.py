@@ -72,6 +72,14 @@ class Weights:
 Frozen: TypeAlias = dict[tuple[object, ...], Fitted | Weights]
 
 
+def _weighted(x: Array, weights: Weights) -> Inputs:
+    """An aggregator's inputs: a batch's values, and the weights of its slices."""
+    return lambda batch: [
+        batch.gather(x),
+        read_only(weights.values[:, weights.codes[batch.rows[:, 0]]]),
+    ]
+
+
 @attrs.define(eq=False)
 class StageRunner:
     """Runs stages on one dataset. A stage found in `fitted` is applied without learning again."""
@@ -162,20 +170,28 @@ class StageRunner:
         plugin = cast(Aggregator, stage.plugin)
         self._admit(stage, x)
 
-        def inputs(batch: Batch) -> Sequence[Array]:
-            return [batch.gather(x), read_only(weights.values[:, weights.codes[batch.rows[:, 0]]])]
-
         def apply(given: Sequence[Array], state: State, context: Context) -> Outputs:
             with guarded(plugin):
                 result = plugin.aggregate(given[0], given[1], state, context)
             lead = np.broadcast_shapes(given[0].shape[:-2], given[1].shape[:-1])
             return {"x": shaped(plugin, result, (*lead, given[0].shape[-2]), min(len(lead), 1))}
 
-        found = self._run(stage, inputs, plugin.fit, apply)
+        found = self._run(stage, _weighted(x, weights), plugin.fit, apply)
         scores = found["x"] if found else np.full(x.shape[:2], np.nan)
         if (weights.codes < 0).any():
             scores = np.where(weights.codes < 0, np.nan, scores)
         return in_range(plugin, scores, stage.returns)
+
+    def parts(self, stage: Stage, x: Array, weights: Weights) -> Array | None:
+        """The members' parts of each score as `(draws, rows, members)`, if the aggregator has any."""
+        plugin = cast(Aggregator, stage.plugin)
+
+        def apply(given: Sequence[Array], state: State, context: Context) -> Outputs:
+            with guarded(plugin):
+                result = plugin.parts(given[0], given[1], state, context)
+            return {} if result is None else {"x": shaped(plugin, result, given[0].shape)}
+
+        return self._run(stage, _weighted(x, weights), plugin.fit, apply).get("x")
 
     def interpret(self, stage: Stage, scores: Array, children: Array) -> Reading:
         """Fit and apply an interpreter to the first draw."""

@@ -21,7 +21,7 @@ from icframe.core.options import Options, option
 from icframe.core.types import Array
 
 INTERFACE_VERSION = 4
-"""Version 4 shows an analysis the groups of indicators. Plugins of earlier versions still run."""
+"""Version 4 adds `Panel.groups` and `Aggregator.parts`. Plugins of earlier versions still run."""
 
 QUALIFIED_NAMES: dict[type, str] = {}
 """The registry enters "package:name" here for each class whose own name another package uses."""
@@ -238,6 +238,14 @@ class Aggregator(Step, abc.ABC):
     @abc.abstractmethod
     def aggregate(self, x: Array, weights: Array, state: State, context: Context) -> Array:
         """Scores of shape `(..., rows)`, skipping missing values. `weights` is `(..., columns)`."""
+
+    def parts(self, x: Array, weights: Array, state: State, context: Context) -> Array | None:
+        """Each member's part of each score, of the shape of `x`, for `icframe.explain`.
+
+        A row's parts add up to its score, and a missing member's is 0. It is optional, and is
+        needed where the weights alone do not show how a score came about.
+        """
+        return None
 
     def __call__(
         self, x: ArrayLike, weights: ArrayLike | None = None, context: Context | None = None
