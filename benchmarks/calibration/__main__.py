@@ -19,6 +19,7 @@ MODULES = (
     "arithmetic",
     "nonlinear",
     "models",
+    "paths",
 )
 _KINDS = {"false": "false claims", "true": "power", "strong": "power", "interval": "coverage"}
 

@@ -19,7 +19,7 @@ from icframe.core.options import annotations, in_words
 from icframe.files.config.describing import manual
 from icframe.files.writing import toml_text
 
-_USE, _SHOWN_FOR, _FORMULA = "use", "shown for", " formula"
+_USE, _SHOWN_FOR, _FORMULA, _TO = "use", "shown for", " formula", " to "
 _ABOUT_CATEGORIES = re.compile("categor|each value")
 _ABOUT_COLUMNS = re.compile(
     r"\b(column|term|measure|predictor|control|variable)s?\b", re.IGNORECASE
@@ -142,6 +142,31 @@ def _picker(
     return [listed, box]
 
 
+def _links(
+    name: str, links: Mapping[str, Any], groups: Sequence[str], typed: Mapping[str, Any]
+) -> list[TagChild]:
+    """For an option that maps each name to a list of others: a list of those for each group."""
+    found: list[TagChild] = []
+    for target in dict.fromkeys([*groups, *links]):
+        others = [group for group in groups if group != target]
+        label = name + _TO + target
+        found += _picker(label, label, True, others, links.get(target), typed)
+    return found
+
+
+def _read_links(name: str, values: Mapping[str, Any]) -> dict[str, list[str]] | None:
+    """What `_links` holds, or None if the form has no such lists."""
+    start = name + _TO
+    boxes = [key for key in values if key.startswith(start) and key.endswith(_FORMULA)]
+    links = {
+        key.removeprefix(start): list(
+            dict.fromkeys([*_names(values.get(key)), *_split(values[key + _FORMULA])])
+        )
+        for key in (box.removesuffix(_FORMULA) for box in boxes)
+    }
+    return {target: sources for target, sources in links.items() if sources} if boxes else None
+
+
 def option_boxes(
     cls: type,
     table: Mapping[str, Any],
@@ -150,15 +175,25 @@ def option_boxes(
     guessed: Mapping[str, Any] | None = None,
     columns: Sequence[str] = (),
     categories: Sequence[str] = (),
+    groups: Sequence[str] = (),
 ) -> Tag:
     """A control for each option of a class. An empty one means the default, or what is guessed.
 
     Given `columns`, an option that takes columns gets a list of them and of `categories`.
+    Given `groups` of indicators, an option that takes constructs gets lists of those.
     """
     boxes, pickers = [], []
     for field in _options(cls, skip):
         hint, required = annotations(cls)[field.name], field.default is attrs.NOTHING
         label, value = f"{field.name} (required)" if required else field.name, table.get(field.name)
+        if groups and "construct" in (doc := field.metadata.get("doc", "")):
+            lists = (
+                _links(field.name, value or {}, groups, typed)
+                if typing.get_origin(hint) is Mapping
+                else _picker(field.name, label, True, groups, value, typed)[:1]
+            )
+            pickers.append(tags.div(*lists, tags.small(doc), class_="picker"))
+            continue
         takes = _takes_columns(field, hint) if columns else None
         # A list that holds lists cannot be shown as ticks.
         if takes and all(isinstance(item, str) for item in _names(value)):
@@ -189,7 +224,9 @@ def read_options(
     result = dict(table)
     for field in _options(cls, skip):
         text, formulas = values.get(field.name), values.get(field.name + _FORMULA, "").strip()
-        if isinstance(text, list | tuple):
+        if (links := _read_links(field.name, values)) is not None:
+            result[field.name] = links
+        elif isinstance(text, list | tuple):
             names = list(dict.fromkeys([*text, *_split(formulas)]))
             if names == _names(table.get(field.name)):
                 continue

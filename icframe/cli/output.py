@@ -136,7 +136,8 @@ def write_out(
     print(f"\nReport: {(folder / PAGE).resolve()}", file=stream)
     if study and (copied := far_tables(study, folder)):
         remarks.append(
-            f"The report holds a copy of {joined(copied)}, which lies too far away to move with it."
+            f"The report holds a copy of the data in {joined(copied)}, which lies too far away to "
+            "move with it."
         )
     for remark in remarks:
         terminal.warn(remark)

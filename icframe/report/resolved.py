@@ -45,7 +45,8 @@ def resolved_files(contents: Contents, study: Study, folder: Path) -> dict[str, 
     if contents.results:
         document["compare"] = [result.method.name for result in contents.results]
     files: dict[str, str | bytes] = {}
-    if study.folder is None:
+    # A copy of the user's file would carry the columns that were left out, such as names.
+    if study.folder is None or (_ignores_columns(study) and far_tables(study, folder)):
         table, keys = (
             study.read.to_frame(),
             {key: key for key in ("entity", "period") if key in study.dataset.keys},
@@ -63,6 +64,11 @@ def resolved_files(contents: Contents, study: Study, folder: Path) -> dict[str, 
             f"from the program that defines them: {', '.join(sorted(local))}."
         )
     return {STUDY_FILE: "\n".join([*head, tomli_w.dumps(document)]), **files}
+
+
+def _ignores_columns(study: Study) -> bool:
+    data = study.settings.data
+    return any(source.ignore for source in (data, *data.join) if not isinstance(source, str))
 
 
 def _plain(options: Options) -> dict[str, Any]:

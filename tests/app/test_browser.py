@@ -3,6 +3,7 @@
 import os
 import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -265,3 +266,25 @@ def test_by_keyboard_with_a_mistake_a_cancelled_run_and_a_save(visit, study_file
     press(page, "Replace the file")
     saved = study_file.read_text()
     assert saved.startswith(original) and "weight = 4.9" in saved and "power = 2" in saved
+
+
+def test_from_a_forms_export_to_the_tables_of_a_path_model(visit, tmp_path):
+    page = visit()
+    export = Path(__file__).parents[2] / "examples/simulated-survey.csv"
+    upload(page, export.name, export.read_bytes())
+    page.get_by_text("HC4 seems to be worded in reverse").wait_for(state="attached")
+    assert "example.org" not in page.content()
+    press(page, "Index")
+    page.get_by_label("Direction of HC4").select_option("-")
+    settle(page)
+
+    press(page, "Test a claim")
+    press(page, "Edit model")
+    tick(page, "paths to structural_capital", "human_capital")
+    press(page, "Apply and run")
+    page.wait_for_selector("#paper-structural", state="attached")
+    paths = page.locator("#paper-structural tbody tr").all_text_contents()
+    assert len(paths) == 4 and paths[0].startswith("Human capital → Structural capital0.36")
+    assert "0.879" in page.locator("#paper-reflective").text_content()
+    assert fits(page)
+    page.screenshot(path=tmp_path / "paths.png", full_page=True)

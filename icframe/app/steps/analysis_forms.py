@@ -66,6 +66,7 @@ def editor(space: Workspace) -> TagChild:
         controls.typed(space, control),
         columns=method_trials.measured(space),
         categories=[*pickers.categories(study), *filter(None, [period])],
+        groups=[name for name in study.tree.top_down()[1:] if name in study.tree.children],
     )
     buttons: list[TagChild] = [
         controls.submit("Apply and run", class_="primary"),

@@ -27,6 +27,9 @@ _TAILS = {"0.01": "winsorise at 1%", "0": "keep as they are"}
 
 def screen(space: Workspace) -> TagChild:
     side = [_claim_card(space), analysis_forms.card(space)]
+    if space.study.analyses and not space.study.dataset.timeline.exists:
+        # The claim's form is made for a panel, so the study's own analyses come first.
+        side.reverse()
     results = [analysis_forms.editor(space), analyses.results(space)]
     return tags.div(tags.div(side, class_="side"), tags.div(results), class_="columns")
 

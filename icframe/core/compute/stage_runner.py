@@ -183,7 +183,7 @@ class StageRunner:
         return in_range(plugin, scores, stage.returns)
 
     def parts(self, stage: Stage, x: Array, weights: Weights) -> Array | None:
-        """The members' parts of each score as `(draws, rows, members)`, if the aggregator has any."""
+        """The members' parts of each score as `(draws, rows, members)`, if there are any."""
         plugin = cast(Aggregator, stage.plugin)
 
         def apply(given: Sequence[Array], state: State, context: Context) -> Outputs:

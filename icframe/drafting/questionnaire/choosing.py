@@ -19,7 +19,7 @@ from icframe.files.reading.cells import Raw
 from icframe.files.reading.columns import holds_numbers
 from icframe.files.reading.keys_elsewhere import ROW
 from icframe.files.reading.layouts import row_codes
-from icframe.files.reading.scales import scales_by_column
+from icframe.files.reading.scales import answer_of, scales_by_column
 
 ValueLabels: TypeAlias = Mapping[str, Mapping[float, str]]
 
@@ -56,11 +56,12 @@ class Chosen:
 def counts_of(raw: Raw, data: Data) -> dict[str, Counter[str]]:
     """How often each column holds each answer, apart from the marks of `data.missing`."""
     marks = {"", *(fold(as_label(mark)) for mark in data.missing)}
-    found = {name: Counter(column.labels()) for name, column in raw.columns.items()}
-    return {
-        name: Counter({text: n for text, n in own.items() if fold(text) not in marks})
-        for name, own in found.items()
-    }
+    found = {name: Counter[str]() for name in raw.columns}
+    for name, column in raw.columns.items():
+        for text, count in Counter(column.labels()).items():
+            if fold(answer := answer_of(text)) not in marks:
+                found[name][answer] += count
+    return found
 
 
 def choose(raw: Raw, data: Data, labels: ValueLabels) -> Chosen:
@@ -94,7 +95,8 @@ def choose(raw: Raw, data: Data, labels: ValueLabels) -> Chosen:
     loose = [n for n in likely if n not in grouped and (n in scales or len(counts[n]) > 2)]
     spare = loose if len(grouped) >= 2 * len(loose) else []
     found = [name for name in likely if name in grouped or (name in loose and not spare)]
-    return Chosen(counts, headings, found, groups, spare, scales, worded.unknown, firm)
+    unknown = sorted(worded.unknown, key=len, reverse=True)
+    return Chosen(counts, headings, found, groups, spare, scales, unknown, firm)
 
 
 def _is_background(name: str, heading: Heading) -> bool:

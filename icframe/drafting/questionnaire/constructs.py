@@ -10,7 +10,9 @@ from icframe.core.names import fold
 from icframe.files.reading.cells import Column
 
 _CODE = re.compile(
-    r"[\[(]?(?P<code>(?P<stem>[^\W\d_]+(?:[._-][^\W\d_]+)*(?:\d+(?:[._]\d+)*(?=[._-]\d))?|\d+(?=\.\d))"
+    # A stem is letters, with any numbers before the last one, or else the 2 of "2.1".
+    r"[\[(]?(?P<code>(?P<stem>[^\W\d_]+(?:[._-][^\W\d_]+)*(?:\d+(?:[._]\d+)*(?=[._-]\d))?"
+    r"|\d+(?=\.\d))"
     r"[._ -]?(?P<number>\d{1,3}|(?<=[._])[a-z])(?:[._]?(?:r|rev))?)(?:[\])]|$|[.:) –-]+)\s*(?P<rest>.*)",
     re.IGNORECASE,
 )
@@ -65,7 +67,7 @@ def constructs_of(headings: Mapping[str, Heading], taken: Collection[str]) -> li
     """The groups of two or more columns that the headings show. No name is one of `taken`."""
     by_stem, by_topic = (_groups(keys) for keys in (_stems(headings), _topics(headings)))
     coded = _coverage(by_stem) >= _coverage(by_topic)
-    found, used = [], {ROOT, *map(fold, taken)}
+    found, used = list[Construct](), {ROOT, *map(fold, taken)}
     for key, columns in (by_stem if coded else by_topic).items():
         topics = {headings[column].topic for column in columns}
         label = _title(topics.pop()) if len(topics) == 1 else ""
@@ -98,7 +100,7 @@ def _stems(headings: Mapping[str, Heading]) -> dict[str, str]:
 
 
 def _groups(keys: Mapping[str, str]) -> dict[str, list[str]]:
-    spelt = {fold(key): key for key in reversed(keys.values())}
+    spelt = {fold(key): key for key in reversed([*keys.values()])}
     groups: dict[str, list[str]] = {}
     for name, key in keys.items():
         groups.setdefault(spelt[fold(key)], []).append(name)

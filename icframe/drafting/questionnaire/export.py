@@ -19,6 +19,7 @@ from icframe.files.config.settings import Data
 from icframe.files.reading import frames, read_raw, read_sheets, vocabulary
 from icframe.files.reading.cells import Raw
 from icframe.files.reading.headers import is_period, kind_of
+from icframe.files.reading.scales import answer_of
 
 _CONTACT = re.compile(r"[\w.+-]+@[\w-]+\.\w|\b\d{1,3}(?:\.\d{1,3}){3}\b|\b(?:[0-9a-f]{1,4}:){4}")
 _NO_RESPONSES = {
@@ -54,7 +55,7 @@ def _header(top: list[list[Any]]) -> int | tuple[int, ...] | None:
     )
     if second > 1:
         return (1, 2, 3) if any("ImportId" in cell for cell in rows[2]) else (1, 2)
-    if first > 1 and not any(rows[1][:3]):
+    if first and not any(rows[1][:first]) and "" in rows[0]:
         return 1, 2
     named = all(kind_of(cell) == "text" for cell in top[0][1:]) and len(top[0]) >= len(top[1])
     repeats = len(set(filter(None, rows[1]))) < 0.7 * len(list(filter(None, rows[1])))
@@ -111,7 +112,11 @@ def summary_rows(raw: Raw, columns: Collection[str], most: int) -> int:
     rows = list(zip(*(raw.columns[name].labels()[-most:] for name in columns), strict=True))
     count = 0
     for place, row in enumerate(reversed(rows), 1):
-        odd = [not _ANSWER.fullmatch(cell) for cell in row if cell and not is_no_answer(cell)]
+        odd = [
+            not _ANSWER.fullmatch(answer_of(cell))
+            for cell in row
+            if cell and not is_no_answer(cell)
+        ]
         count = place if odd and np.mean(odd) > 0.5 else count
     return count
 
@@ -144,3 +149,9 @@ def left_out(raw: Raw, counts: Counts, kept: Collection[str]) -> tuple[list[str]
         elif free or (kinds["number"] and all(re.fullmatch(r"\+?[\d -]{8,}", t) for t in own)):
             private.append(name)
     return private, records
+
+
+def is_export(raw: Raw) -> bool:
+    """Whether the headings are surely those of a survey tool."""
+    records = [text for name in raw.columns if is_record(raw, name) for text in texts_of(raw, name)]
+    return len(records) > 2 and any(re.fullmatch(r"respon\w+ id", fold(text)) for text in records)

@@ -91,7 +91,7 @@ def _by_meaning(
     groups: Sequence[list[str]],
 ) -> list[tuple[Scale, list[str]]]:
     """One scale serves all, unless a group's many answers show that it has fewer points."""
-    common, scales = wordings.by_meaning(_together(answers, names), family), {}
+    common, scales = wordings.by_meaning(_together(answers, names), family), dict[str, Scale]()
     for block in ([name for name in group if name in names] for group in groups):
         chosen = sorted({common.numbers[fold(text)] for text in _together(answers, block)})
         skipped = chosen[-1] - chosen[0] + 1 - len(chosen) if block else 0
@@ -126,8 +126,8 @@ def unknown_scale(counts: Counts, block: Sequence[str]) -> str:
     answers = [text for text, _ in words.most_common() if not wordings.is_no_answer(text)]
     return (
         f"The order of the answers {listing(answers)} is not known. They are in "
-        f"{listing(block, most=2)}. Give them from least to most in data.scales, as in --set "
-        '"scales=Poor < Fair < Good", and put any that mean no answer in data.missing.'
+        f"{listing((name[:40] for name in block), most=2)}. Give them from least to most, as in "
+        '--set "scales=Poor < Fair < Good". For one that means no answer, add --set missing=WORD.'
     )
 
 
@@ -136,7 +136,7 @@ def scale_range(values: "pd.Series[float]") -> tuple[int, int]:
     counts = values[values.between(-5, 10)].value_counts()
     ends = []
     for step in (-1, 1):
-        end = int(counts.idxmax())
+        end = int(counts.index[0])
         # A point that nobody chose may lie inside the scale, but not just before a code such as 9.
         while end + step in counts or (end + 2 * step in counts and 0 < end + 2 * step < 8):
             end += step

@@ -23,6 +23,7 @@ from icframe.files.reading import read_raw, vocabulary
 from icframe.files.reading.cells import Raw
 from icframe.files.reading.columns import typed
 from icframe.files.reading.keys_elsewhere import ROW
+from icframe.files.reading.numerals import is_missing
 
 _FEWEST_ROWS, _GLANCE, _FOOT = 10, 300, 8
 
@@ -60,8 +61,17 @@ def recognise(path: Path, given: Data) -> Questionnaire | None:
         raw, data = export.read_export(path, given)
     except DataError:
         return None
-    if len(raw.rows) < _FEWEST_ROWS:
-        return None
+    found = _read(path, raw, data) if len(raw.rows) >= _FEWEST_ROWS else None
+    if found is None and export.is_export(raw):
+        raise DataError(
+            f"{raw.name} is a survey tool's export, but it does not hold {_FEWEST_ROWS} responses "
+            f"to {FEWEST_ITEMS} items with a scale. Export it again when it does. To read it as "
+            "an ordinary table, with its times and addresses, add --set layout=rows."
+        )
+    return found
+
+
+def _read(path: Path, raw: Raw, data: Data) -> Questionnaire | None:
     labels, said = export.value_labels(path), list[str]()
     # The last rows may be totals, and a large table of anything else is not read to its end.
     top = raw.take(np.arange(np.clip(len(raw.rows) - _FOOT, _FEWEST_ROWS, _GLANCE)))
@@ -78,8 +88,9 @@ def recognise(path: Path, given: Data) -> Questionnaire | None:
         return None
     questions = [items.unknown_scale(chosen.counts, block) for block in chosen.unknown]
     if len(chosen.items) < max(FEWEST_ITEMS, sum(map(len, chosen.unknown))):
-        raise DataError(f"{raw.name}: {' '.join(questions)}")
-    said += [f"{question} Until then, those columns are no items." for question in questions]
+        more = f" Repeat --set for each scale. There are {len(questions)}." * (len(questions) > 1)
+        raise DataError(f"{raw.name}: t{questions[0][1:]}{more}")
+    said += [f"{question} Until then, those columns are no items." for question in questions[:3]]
     data = _with_codes(raw, _with_scales(data, chosen, said), chosen, labels, said)
     numbers = _numbers(raw, data, chosen)
     data = _with_entity(raw, data, chosen, said)
@@ -128,7 +139,8 @@ def _blocks(chosen: Chosen) -> list[list[str]]:
 def _with_codes(raw: Raw, data: Data, chosen: Chosen, labels: ValueLabels, said: list[str]) -> Data:
     """Add the words and the codes that mean no answer."""
     own = [*chosen.items, *chosen.spare]
-    words = {text for name in own for text in chosen.counts[name] if wordings.is_no_answer(text)}
+    texts = {text for name in own for text in chosen.counts[name] if not is_missing(text)}
+    words = set(filter(wordings.is_no_answer, texts))
     data = attrs.evolve(data, missing=(*data.missing, *sorted(words)))
     numbers, codes = _numbers(raw, data, chosen), dict[float, list[str]]()
     for name in own:
@@ -186,9 +198,7 @@ def _with_entity(raw: Raw, data: Data, chosen: Chosen, said: list[str]) -> Data:
     ]
     entity = next(iter([*named, *numbered]), ROW)
     if chosen.firm and entity != chosen.firm:
-        said.append(
-            f'To average the respondents of each firm, draft again with --set "entity={chosen.firm}".'
-        )
+        said.append(f'To average the respondents of each firm, add --set "entity={chosen.firm}".')
     return attrs.evolve(data, entity=entity)
 
 
@@ -212,7 +222,7 @@ def _without(raw: Raw, data: Data, chosen: Chosen, totals: list[str], said: list
 
 
 def _ends(numbers: pd.DataFrame, chosen: Chosen, labels: ValueLabels) -> dict[str, tuple[int, int]]:
-    """Plain numbers show only the points that were chosen, so a block's items are taken together."""
+    """Plain numbers show only the points that were chosen, so a block's items count together."""
     plain = [name for name in chosen.items if name not in chosen.scales]
     highest, found = numbers[plain].max().max(), {}
     for block in _blocks(chosen):

@@ -45,7 +45,7 @@ def seem_reversed(block: pd.DataFrame) -> list[str]:
     for at in np.flatnonzero(signs < 0):
         rest = z @ signs - z[:, at] * signs[at]
         if z[:, at] @ rest < -2 * np.linalg.norm(z[:, at]) * np.linalg.norm(rest) / len(z) ** 0.5:
-            found.append(str(block.columns[at]))
+            found.append(str(block.columns[int(at)]))
     return found
 
 

@@ -11,7 +11,7 @@ from icframe.drafting.questionnaire import screening
 from icframe.drafting.questionnaire.constructs import Construct, constructs_of, item_names
 from icframe.drafting.questionnaire.recognising import Questionnaire
 from icframe.files.reading import vocabulary
-from icframe.files.writing.toml_text import comment, key, line
+from icframe.files.writing.toml_text import comment, line
 
 _FEWEST_FIRMS = 30
 
@@ -79,13 +79,13 @@ def _indicators(
         }
         lines += comment(f"{name} seems to be worded in reverse.") * (column in backward)
         lines.append(line(name, {word: value for word, value in keys.items() if value}))
-    spare = [name for name in chosen.spare if name not in found.data.ignore]
-    return lines + [f"# {key(name)} = {{}}  # stands in no construct" for name in spare]
+    return lines
 
 
 def _in_words(found: Questionnaire, constructs: list[Construct], backward: list[str]) -> list[str]:
     scales = [f"{low} to {high}" for low, high in dict.fromkeys(found.ends.values())]
-    text = f"This is a questionnaire of {counted(len(found.ends), 'item')}, on a scale of {joined(scales, 'or')}."
+    size = counted(len(found.ends), "item")
+    text = f"This is a questionnaire of {size}, on a scale of {joined(scales, 'or')}."
     if constructs:
         sizes = (f"{one.name} ({len(one.columns)})" for one in constructs)
         text += f" The headings show these constructs: {joined(sizes)}."
@@ -94,7 +94,7 @@ def _in_words(found: Questionnaire, constructs: list[Construct], backward: list[
     said = [text, *found.said]
     if spare := [name[:40] for name in found.chosen.spare if name not in found.data.ignore]:
         said.append(
-            f"These columns stand in no construct, and are no items: {joined(spare, most=6)}."
+            f"These columns are in no construct, but a path can name them: {joined(spare, most=6)}."
         )
     if any(low == 0 and high in (5, 7) for low, high in found.ends.values()):
         said.append("0 is taken as an answer. If it means no answer, add --set missing=0.")
@@ -112,8 +112,8 @@ def _in_words(found: Questionnaire, constructs: list[Construct], backward: list[
     if rows := screening.straight_liners(found.answers):
         said.append(
             f"{counted(len(rows), 'respondent')} gave one answer throughout, in "
-            f"{'row' if len(rows) == 1 else 'rows'} {joined(rows, most=6)}. They are kept, and a "
-            "line under [data] is ready to leave them out."
+            f"{'row' if len(rows) == 1 else 'rows'} {joined(rows, most=6)}. Such rows are "
+            "kept, and a line under [data] is ready to leave them out."
         )
     return said
 

@@ -32,8 +32,8 @@ def averaged(table: RawTable, keys: Mapping[str, str]) -> RawTable:
             columns[name] = pd.Series(values).groupby(group).mean().to_numpy()
     sizes = np.bincount(group)
     message = (
-        f"The {counted(len(group), 'row')} of {table.source} are averaged into {len(first):,}, each "
-        f"of which is the mean of {sizes.min():,} to {sizes.max():,} rows."
+        f"The {counted(len(group), 'row')} of {table.source} are averaged into {len(first):,}, "
+        f"each of which is the mean of {sizes.min():,} to {sizes.max():,} rows."
     )
     notes = (*table.notes, Note("averaged", message))
     return attrs.evolve(table, columns=columns, rows=table.rows[first], notes=notes)

@@ -1,5 +1,6 @@
 """Answers that are given in words, as the numbers of their scale."""
 
+import re
 from collections.abc import Mapping
 
 import attrs
@@ -16,7 +17,7 @@ from icframe.files.reading.selection import fitting
 
 
 def with_scales(raw: Raw, source: Source, labels: set[str]) -> Raw:
-    """The table with `data.scales` applied. A word that is on no scale stays, and is named later."""
+    """The table with `data.scales` applied. A word on no scale stays, and is named later."""
     columns = dict(raw.columns)
     for scale in _scales(source):
         marks = {fold(as_label(mark)): "" for mark in scale.missing}
@@ -33,6 +34,11 @@ def scales_by_column(raw: Raw, source: Source, labels: set[str]) -> dict[str, Sc
     free = [scale for scale in scales if not scale.columns]
     found = {n: named.get(n) or _best(raw, n, free) for n in raw.columns if n not in labels}
     return {name: scale for name, scale in found.items() if scale}
+
+
+def answer_of(cell: object) -> str:
+    """A cell as text, with a whole number such as "4.0" or "4,00" as "4"."""
+    return re.sub(r"^(-?\d+)[.,]00?$", r"\1", as_label(cell))
 
 
 def _scales(source: Source) -> list[Scale]:
@@ -67,5 +73,5 @@ def _best(raw: Raw, name: str, scales: list[Scale]) -> Scale | None:
 
 def _replaced(column: Column, meanings: Mapping[str, object]) -> Column:
     codes, distinct = pd.factorize(as_objects(column.cells))
-    cells = np.array([meanings.get(fold(as_label(cell)), cell) for cell in distinct], object)
+    cells = np.array([meanings.get(fold(answer_of(cell)), cell) for cell in distinct], object)
     return attrs.evolve(column, cells=cells[codes])

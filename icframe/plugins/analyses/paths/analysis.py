@@ -79,7 +79,7 @@ class PathModel(Analysis):
     examples = ({"paths": {"x2": ["x1"], "y": ["x1", "x2"]}, "draws": 100},)
 
     paths: Mapping[str, tuple[str, ...]] = option(
-        doc='The sources of each target, such as { performance = ["human", "structural"] }.'
+        doc='The constructs that lead to each target, as in { performance = ["human"] }.'
     )
     formative: tuple[str, ...] = option(
         (), doc="The constructs that their items form. The others are reflected in their items."

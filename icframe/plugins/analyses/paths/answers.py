@@ -127,9 +127,10 @@ def _require_enough(structure: Structure, size: int, cluster: str | None) -> Non
     if size < needed:
         what = f"different values of {cluster}" if cluster else "respondents"
         why = f", which is {_FOR_EACH_ARROW} for each of the {arrows} arrows into one construct"
+        cure = "Collect more answers" + ", or remove paths" * (size >= FEWEST)
         raise CannotRunError(
             f"the model needs at least {needed} {what}{why * (needed > FEWEST)}, and the rows that "
-            f"can be used have {size}. Collect more answers{', or remove paths' * (size >= FEWEST)}."
+            f"can be used have {size}. {cure}."
         )
 
 

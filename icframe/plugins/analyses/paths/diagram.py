@@ -66,7 +66,7 @@ def draw_items(output: Output, ax: Any, labels: Labels) -> str:
 
 
 def _wrapped(name: str) -> list[str]:
-    return textwrap.wrap(*figures.short([name], 30), 16)
+    return textwrap.wrap(figures.short([name], 30)[0], 16)
 
 
 def _node(ax: Any, centre: Array, lines: list[str]) -> None:

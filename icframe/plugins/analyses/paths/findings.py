@@ -19,7 +19,7 @@ def report(panel: Panel, fitted: Fitted, tables: Mapping[str, pd.DataFrame]) -> 
     if backward := list(loadings["item"][(kinds == "reflective") & (loadings["loading"] < 0)]):
         text = (
             f"{joined(backward, most=4)} {'runs' if len(backward) == 1 else 'run'} against the "
-            'other items of the construct. If an item is worded in reverse, give it direction = "-".'
+            'rest of the construct. If an item is worded in reverse, give it direction = "-".'
         )
         panel.finding("reversed-item", backward[0], text, value=len(backward), rank="warning")
     weak = [
@@ -35,10 +35,11 @@ def report(panel: Panel, fitted: Fitted, tables: Mapping[str, pd.DataFrame]) -> 
         )
         panel.finding("weak-measure", "constructs", text, value=len(weak), rank="warning")
     close = tables["validity"].query(f"htmt > {DISTINCT}").sort_values("htmt", ascending=False)
-    if named := [f"{r.first} and {r.second} ({fraction(r.htmt)})" for r in close.itertuples()]:  # type: ignore[arg-type]
+    pairs = zip(close["first"], close["second"], close["htmt"], strict=True)
+    if named := [f"{first} with {second} ({fraction(htmt)})" for first, second, htmt in pairs]:
         text = (
-            f"Some constructs may be one thing measured twice, since their HTMT is above "
-            f"{DISTINCT}: {'; '.join(named[:3])}{f'; and {len(named) - 3} more' * (len(named) > 3)}."
+            "Some constructs may be one thing measured twice, since their HTMT is above "
+            f"{DISTINCT}: {joined(named, most=3)}."
         )
         panel.finding("not-distinct", "constructs", text, value=len(named), rank="warning")
     crowded = list(loadings["item"][(kinds == "formative") & (loadings["vif"] > COLLINEAR)])

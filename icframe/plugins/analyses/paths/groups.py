@@ -85,8 +85,8 @@ def compare(
             checked=True,
         )
         ends = [structure.name(end) for end in (*structure.factors(term), target)]
-        own = invariance.query("first == @a and second == @b and construct in @ends")
-        unlike = list(own["construct"][own["p_value"] < stats.LEVEL])
+        own = invariance[(invariance["first"] == a) & (invariance["second"] == b)]
+        unlike = [name for name in own["construct"][own["p_value"] < stats.LEVEL] if name in ends]
         if unlike and code == "effect":
             claim = claim.warned(
                 "not-invariant",

@@ -14,7 +14,7 @@ NODE = np.array([0.6, 0.3])
 """Half the width and half the height of a node."""
 
 _LABEL = np.array([0.24, 0.09])
-_PAGE, _LEAST_STEP, _ROW = 5.2, 0.85, 0.5
+_PAGE, _LEAST_STEP, _ROW = 5.4, 0.9, 0.5
 _BENDS = (0, 0.12, -0.12, 0.25, -0.25, 0.4, -0.4, 0.6, -0.6)
 _ALONG = np.linspace(0, 1, 61)
 _STARTS = 6
@@ -87,7 +87,7 @@ def _clutter(across: Array, heights: Array, edges: Array) -> Array:
     parts = side(start) * side(start + step) < -1e-9
     crossings = (parts & parts.mT).sum(axis=(1, 2)) / 2
     length = np.linalg.norm(step, axis=-1)
-    cramped = (length * (1 - 2 / np.linalg.norm(step / NODE, axis=-1)) < 0.65).sum(axis=1)
+    cramped = (length * (1 - 2 / np.linalg.norm(step / NODE, axis=-1)) < 0.85).sum(axis=1)
     tidy = 0.03 * (step[..., 1] ** 2).sum(axis=1) + 0.2 * np.ptp(heights, axis=1)
     return np.asarray(100 * overlaps + 10 * through + 5 * cramped + crossings + tidy)
 
@@ -120,6 +120,7 @@ def _labels(centres: Array, arrows: Sequence[Array]) -> list[Array]:
             20 * (np.abs(spots[:, None] - taken) < 2.1 * _LABEL).all(axis=-1).sum(axis=1)
             + 20 * (_reach(spots, centres, NODE + _LABEL) < 1).sum(axis=1)
             + 3 * (1.6 - _reach(spots, lines, _LABEL).min(axis=1, initial=1.6))
+            + 20 * (_reach(spots, arrows[at][-1:], _LABEL + 0.1)[:, 0] < 1)
             + np.abs(shares - 0.45)
         )
         places[at] = spots[cost.argmin()]

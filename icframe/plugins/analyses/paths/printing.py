@@ -203,8 +203,8 @@ def _scorings(output: Output, fitted: Fitted, labels: Labels) -> PaperTable:
         rows.append(["", *(_interval(row["low"], row["high"]) for row in own), ""])
     head = ("Path", "PLS", "Consistent PLS", "Sum scores", "First component", "Method share")
     note = (
-        f"Below each estimate is its {fitted.confidence * 100:g}% bootstrap interval. A dash for an "
-        "estimate means that there is no admissible solution. For a path that holds, the method "
+        f"Below each estimate is its {fitted.confidence * 100:g}% bootstrap interval. A dash for "
+        "an estimate means that there is no admissible solution. For a path that holds, the method "
         "share is the least share of every item's variance that a common method would need to "
         "bring an interval to 0. “None” means that no equal share could."
     )
@@ -244,9 +244,9 @@ def _prediction(output: Output, fitted: Fitted, labels: Labels) -> PaperTable:
     ]
     head = ("Construct", "Item", "Q² predict", "RMSE, model", "RMSE, linear")
     note = (
-        f"The errors come from {FOLDS}-fold cross-validation, repeated {REPEATS} times. Q² is above "
-        "0 where the model predicts better than the item's mean. The linear benchmark regresses "
-        "the item on all the items of the constructs that no path leads to."
+        f"The errors come from {FOLDS}-fold cross-validation, repeated {REPEATS} times. Q² is "
+        "above 0 where the model predicts better than the item's mean. The linear benchmark "
+        "regresses the item on all the items of the constructs that no path leads to."
     )
     return _table(labels, "prediction", "Prediction out of sample", head, rows, note, align="lrrr")
 
@@ -266,8 +266,8 @@ def differences_table(output: Output, by: str, labels: Labels) -> PaperTable:
     ]
     head = ("Path", "Groups", "Difference", "Interval", "p-value", "Verdict")
     note = (
-        f"The groups are those of {labels(by)}, and each is resampled by itself. The p-value is the "
-        "largest under the four scorings, after Holm's correction for all the comparisons."
+        f"The groups are those of {labels(by)}, and each is resampled by itself. The p-value is "
+        "the largest under the four scorings, after Holm's correction for all the comparisons."
     )
     title = "Differences in the paths between groups"
     return _table(labels, "differences", title, head, rows, note, align="lrcrl")
