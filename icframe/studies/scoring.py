@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from icframe.core.compute.given import printed_column, score_given
+from icframe.core.compute.given import score_given
 from icframe.core.compute.indices import score_index
 from icframe.core.compute.method import Method, Sample
 from icframe.core.compute.plan import make_plan
@@ -11,6 +11,7 @@ from icframe.core.compute.result import AnalysisResult, Result
 from icframe.core.compute.tree import ROOT, Tree
 from icframe.core.compute.valuations import score_valuer
 from icframe.core.data.dataset import Dataset
+from icframe.core.data.printed import printed_column
 from icframe.core.errors import CannotRunError, StudyError, located
 from icframe.core.names import unknown
 from icframe.core.notes import Note

@@ -52,12 +52,12 @@ def try_all(study: Study) -> dict[str, Tried]:
             # A drafted study leaves out a method that ranks nobody. The app shows it over time.
             reason = "" if reason.startswith("runs, but") else reason
             parts = _parts(study, name) if not reason else ()
-            found[name] = Tried(method.title or "", method.valuer is None, reason, lacks, parts)
+            found[name] = Tried(method.title or "", method.is_index, reason, lacks, parts)
     return found
 
 
 def _parts(study: Study, name: str) -> tuple[str, ...]:
-    if study.method(name).valuer is None:
+    if study.method(name).is_index:
         return tuple(group for group in study.tree.children if group != ROOT)
     some = attrs.evolve(study, dataset=study.dataset.take(np.arange(len(study.dataset)) < 500))
     try:

@@ -70,13 +70,13 @@ def indices(study: Study) -> list[str]:
     own = [*(study.settings.compare or ()), *study.methods]
     names = [name for name in own if name in study.methods or name in installed]
     chosen = dict.fromkeys([*names, *installed])
-    return [name for name in chosen if name not in study.methods or not study.methods[name].valuer]
+    return [name for name in chosen if name not in study.methods or study.methods[name].is_index]
 
 
 @functools.cache
 def _is_index(name: str) -> bool:
     try:
-        return read_method(name, {}).valuer is None
+        return read_method(name, {}).is_index
     except IcframeError:
         return False
 

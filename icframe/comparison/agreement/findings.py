@@ -9,13 +9,20 @@ import pandas as pd
 from icframe.comparison.agreement.consensus import blocs, consensus_table, voters
 from icframe.comparison.agreement.pairs import SAME_STORY, main_basis, with_interval
 from icframe.comparison.line_up import ComparedMethod
-from icframe.core.compute.rank_findings import during, many_ties, tiny_findings, why_no_order
-from icframe.core.compute.result import Result, tiny_rows
+from icframe.core.compute.rank_findings import (
+    during,
+    many_ties,
+    thin_findings,
+    tiny_findings,
+    why_no_order,
+)
+from icframe.core.compute.result import Result, covered, tiny_rows
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import argument
 from icframe.core.findings import FEWEST_ENTITIES, Finding, Rank
 from icframe.core.names import counted, joined
 from icframe.files.config.settings import Comparing
+from icframe.studies.series import on_all_rows
 from icframe.studies.study import Study
 
 _FRAGILE = 0.25
@@ -54,8 +61,12 @@ def leader_findings(comparison: Compared, period: str | int | None) -> Iterator[
             # Ties under one method change the answer only if no other method breaks them.
             rank: Rank = "warning" if len(methods) == 1 else "detail"
             limits += [attrs.evolve(f, rank=rank) for f in many_ties(name, ranks[name], label)]
-    dataset = comparison.study.dataset
+    dataset, thin = comparison.study.dataset, []
     for one in voters(comparison.compared):
+        shares = on_all_rows(comparison.study, one.result, covered(one.result))
+        gappy = (shares < 1) & (dataset.period_labels == label)
+        own = {"entity": dataset.entity_labels, "rank": one.ranks, "coverage": shares}
+        thin.append(pd.DataFrame({key: values[gappy] for key, values in own.items()}))
         tiny = tiny_rows(one.result, dataset) & (dataset.period_labels == label)
         flagged = pd.DataFrame({"entity": dataset.entity_labels[tiny], "rank": one.ranks[tiny]})
         limits += tiny_findings(one.name, flagged, label)
@@ -64,6 +75,7 @@ def leader_findings(comparison: Compared, period: str | int | None) -> Iterator[
         yield _leader(rows, ranks, label, scaled)
         if (rows["methods"] > 1).sum() >= FEWEST_ENTITIES:
             yield from _movement(rows[rows["methods"] > 1], ranks, label)
+    yield from thin_findings(pd.concat(thin), label)
     yield from limits
 
 

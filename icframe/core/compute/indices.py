@@ -2,6 +2,7 @@
 
 from typing import cast
 
+import attrs
 import numpy as np
 
 from icframe.core.compute.idle import idle_notes
@@ -94,7 +95,7 @@ def score_index(
         plan.method,
         dataset,
         values,
-        {branch.name: branch.aggregator for branch in plan.branches},
+        {b.name: attrs.evolve(b.aggregator, returns=b.last.returns) for b in plan.branches},
         stages,
         notes,
         ranked=plan.ranked,

@@ -24,6 +24,7 @@ _OF_AN_INDEX = (
     "normaliser",
     "weighter",
     "aggregator",
+    "rescale",
     "indicators",
     "nodes",
     "weights",
@@ -56,8 +57,10 @@ class NodeSteps(Options):
     weighter: Any = None
     aggregator: Any = None
     interpreter: Any = None
+    rescale: Any = None
 
     def validate(self) -> None:
+        object.__setattr__(self, "rescale", self.rescale is not False and as_chain(self.rescale))
         _build(self, Weighter, Aggregator, Interpreter)
 
 
@@ -125,6 +128,9 @@ class Method(Options):
     normaliser: Any = option(None, doc="A step, or a list of steps applied in turn.")
     weighter: Any = option(None, doc="The weighter of every group.")
     aggregator: Any = option(None, doc="The aggregator of every group.")
+    rescale: Any = option(
+        None, doc="A normaliser, or a list of them, to apply to every group's score."
+    )
     interpreter: Any = option(
         None, doc="The step that turns scores into levels such as low and high, or false for none."
     )
@@ -159,6 +165,7 @@ class Method(Options):
 
     def validate(self) -> None:
         object.__setattr__(self, "normaliser", as_chain(self.normaliser))
+        object.__setattr__(self, "rescale", self.rescale is not False and as_chain(self.rescale))
         _build(self, Weighter, Aggregator, Interpreter, Valuer)
         if isinstance(self.base, str | int):
             object.__setattr__(self, "base", (self.base,))
@@ -189,6 +196,6 @@ class Method(Options):
         """Every plugin that the method names."""
         steps = [*(self.normaliser or ()), self.weighter, self.aggregator, self.valuer]
         for node in self.nodes.values():
-            steps += [node.weighter, node.aggregator, node.interpreter]
-        steps += [self.interpreter, self.rollup and self.rollup.aggregator]
+            steps += [node.weighter, node.aggregator, node.interpreter, *(node.rescale or ())]
+        steps += [*(self.rescale or ()), self.interpreter, self.rollup and self.rollup.aggregator]
         return [step for step in steps if isinstance(step, Plugin)]

@@ -47,6 +47,12 @@ class Branch:
     weighter: Stage
     aggregator: Stage
     interpreter: Stage | None
+    rescalers: tuple[Stage, ...] = ()
+
+    @property
+    def last(self) -> Stage:
+        """The stage that gives the group's final score."""
+        return (self.aggregator, *self.rescalers)[-1]
 
 
 @attrs.frozen(eq=False)
@@ -64,7 +70,8 @@ class Plan:
         for chain in self.chains:
             yield from chain.stages
         for branch in self.branches:
-            yield from filter(None, (branch.weighter, branch.aggregator, branch.interpreter))
+            steps = (branch.weighter, branch.aggregator, *branch.rescalers, branch.interpreter)
+            yield from filter(None, steps)
 
     @property
     def ranked(self) -> bool:
@@ -108,7 +115,7 @@ def replan(plan: Plan, method: Method) -> Plan:
     branches, notes = [], []
     for name, children in tree.children.items():
         branches.append(_branch(method, tree, name, [last[child] for child in children]))
-        last[name] = branches[-1].aggregator
+        last[name] = branches[-1].last
         if len({(last[child].returns.low, last[child].returns.high) for child in children}) > 1:
             message = (
                 "The members of the group are on different scales, so those with wider scales "
@@ -221,9 +228,13 @@ def _branch(method: Method, tree: Tree, name: str, feeders: list[Stage]) -> Bran
             f'{title(aggregator.plugin)} compares rows across scope "{aggregator.scope}", where '
             f'weights of scope "{weighter.scope}" differ. Give both the same scope.'
         )
+    stages = [aggregator]
+    for place, plugin in enumerate((method.rescale if own.rescale is None else own.rescale) or ()):
+        alone = attrs.evolve(Context.of([name], domain=stages[-1].returns), group=name)
+        stages.append(make_stage(("rescale", name, place), plugin, method, alone, stages[-1:]))
     reader = method.interpreter if own.interpreter is None else own.interpreter
     interpreter = None
     if reader:
-        scores = attrs.evolve(context, domain=aggregator.returns)
-        interpreter = make_stage(("interpreter", name), reader, method, scores, [aggregator])
-    return Branch(name, context.names, weighter, aggregator, interpreter)
+        scores = attrs.evolve(context, domain=stages[-1].returns)
+        interpreter = make_stage(("interpreter", name), reader, method, scores, stages[-1:])
+    return Branch(name, context.names, weighter, aggregator, interpreter, tuple(stages[1:]))

@@ -4,11 +4,12 @@ import pandas as pd
 
 from icframe.core.data.denominators import TINY
 from icframe.core.findings import Finding
-from icframe.core.formatting import figure
+from icframe.core.formatting import figure, percent
 from icframe.core.names import joined
 
 _MANY_TIES = 1 / 3
 _LEADERS = 10
+_THIN = 0.5
 
 
 def during(period: str) -> str:
@@ -53,6 +54,29 @@ def tiny_findings(method: str, rows: pd.DataFrame, period: str) -> list[Finding]
     ranks = "the rank of {} rests" if len(leading) == 1 else "the ranks of {} rest"
     text = f"Under {method}, {ranks.format(names)} on a tiny denominator{during(period)}."
     return [Finding(TINY, names, text, period, len(leading), rank="warning")]
+
+
+def thin_findings(rows: pd.DataFrame, period: str) -> list[Finding]:
+    """A warning if any of the leaders among these rows has under half of its indicators.
+
+    The rows have entity, rank and coverage, and an entity may have a row for each method.
+    """
+    rows = rows[rows["rank"].le(_LEADERS).fillna(False) & (rows["coverage"] < _THIN - 1e-9)]
+    rows = rows.sort_values(["rank", "coverage"], kind="stable").drop_duplicates("entity")
+    if rows.empty:
+        return []
+    first, *others = rows.to_dict("records")
+    text = (
+        f"{first['entity']} reaches rank {first['rank']:.0f}{during(period)} with values for only "
+        f"{percent(first['coverage'])} of the indicators, by weight."
+    )
+    if others:
+        names = joined((row["entity"] for row in others), most=3)
+        text += f" Most values are missing for {names} too."
+    text += f" To leave such entities unranked, give the method min_coverage = {_THIN}."
+    return [
+        Finding("thin-coverage", first["entity"], text, period, first["coverage"], rank="warning")
+    ]
 
 
 def rank_findings(method: str, rows: pd.DataFrame, period: str, *, ranked: bool) -> list[Finding]:

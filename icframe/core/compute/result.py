@@ -12,7 +12,7 @@ import pandas as pd
 
 from icframe.core.compute.claims import Tested, answer_first, tested
 from icframe.core.compute.method import Method
-from icframe.core.compute.rank_findings import rank_findings, tiny_findings
+from icframe.core.compute.rank_findings import rank_findings, thin_findings, tiny_findings
 from icframe.core.compute.ranking import rank_within
 from icframe.core.compute.result_base import NamedTables, Tables, texts, whole_numbers
 from icframe.core.compute.stage_runner import Frozen
@@ -112,9 +112,11 @@ class Result(Tables):
     def _findings(self, period: str | int | None) -> Iterable[Finding]:
         rows, label = in_period(self._workings.dataset, self.overall, "score", period)
         name, tiny = self.method.name, rows[tiny_rows(self)[rows.index]]
-        return rank_findings(name, rows, label, ranked=self.ranked) + tiny_findings(
-            name, tiny, label
-        )
+        return [
+            *rank_findings(name, rows, label, ranked=self.ranked),
+            *thin_findings(rows.assign(coverage=covered(self)[rows.index]), label),
+            *tiny_findings(name, tiny, label),
+        ]
 
     @property
     def notes_by_method(self) -> Mapping[str, Sequence[Note]]:
@@ -253,6 +255,13 @@ def all_notes(result: Result) -> tuple[Note, ...]:
 def tiny_rows(result: Result, dataset: Dataset | None = None) -> Array:
     """Which rows of the result, or of a whole dataset, rest on a tiny denominator."""
     return flagged_rows(all_notes(result), result._workings.dataset if dataset is None else dataset)
+
+
+def covered(result: Result) -> Array:
+    """The share of an index's weight that each row has values for. It is 1 for other methods."""
+    work = result._workings
+    found = work.tree_scores.coverage.get(ROOT) if work.tree_scores else None
+    return np.ones(len(work.dataset)) if found is None else np.asarray(found[0])
 
 
 def plugins_of(result: Result) -> list[Plugin]:

@@ -12,6 +12,7 @@ from icframe.core.compute.method import as_chain
 from icframe.core.data.dataset import Dataset
 from icframe.core.data.evaluation import evaluate
 from icframe.core.data.formulas import parse_formula
+from icframe.core.data.printed import is_printed, printed_column
 from icframe.core.errors import StudyError, located
 from icframe.core.names import unknown
 from icframe.core.notes import Note
@@ -145,6 +146,8 @@ class Tree:
         """One indicator's raw values."""
         formula = self.indicators[name].formula
         with located(f"indicators.{name}"):
+            if formula is None and is_printed(dataset, name):
+                return printed_column(dataset, name)
             if formula is None:
                 return dataset.numbers(name), []
             return evaluate(parse_formula(formula), dataset, name)

@@ -86,6 +86,8 @@ def score_tree(
                 runner.note("low-coverage", message, thin[0] & ~np.isnan(scores[0]), branch.name)
                 scores = np.where(thin, np.nan, scores)
             counted[branch.name] = np.where(np.isnan(scores), 0, coverage)
+        for stage in branch.rescalers:
+            scores = runner.normalise(stage, scores[..., None])[..., 0]
         tree_scores.weights[branch.name], tree_scores.scores[branch.name] = weights, scores
     return tree_scores
 

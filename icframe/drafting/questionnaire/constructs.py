@@ -13,7 +13,8 @@ _CODE = re.compile(
     # A stem is letters, with any numbers before the last one, or else the 2 of "2.1".
     r"[\[(]?(?P<code>(?P<stem>[^\W\d_]+(?:[._-][^\W\d_]+)*(?:\d+(?:[._]\d+)*(?=[._-]\d))?"
     r"|\d+(?=\.\d))"
-    r"[._ -]?(?P<number>\d{1,3}|(?<=[._])[a-z])(?:[._]?(?:r|rev))?)(?:[\])]|$|[.:) –-]+)\s*(?P<rest>.*)",
+    r"[._ -]?(?P<number>\d{1,3}|(?<=[._])[a-z])(?:[._]?(?:r|rev))?)"
+    r"(?:[\])]|$|[.:) –-]+)\s*(?P<rest>.*)",
     re.IGNORECASE,
 )
 _LETTERED = re.compile(r"(?P<code>(?P<stem>[^\W\d_]+\d+)(?P<number>[a-z]))(?P<rest>)")

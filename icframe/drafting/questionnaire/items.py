@@ -152,7 +152,7 @@ def missing_codes(table: pd.DataFrame, source: str) -> list[int]:
     for code in (code for code in codes if not _CODE.fullmatch(str(code))):
         row, column = np.argwhere(table.to_numpy() == code)[0]
         raise DataError(
-            f'{source}, row {table.index[row]}, column "{table.columns[column]}": {code} is outside '
-            f"the scale of {low} to {high}. Correct the cell, or add {code} to data.missing."
+            f'{source}, row {table.index[row]}, column "{table.columns[column]}": {code} is '
+            f"outside the scale of {low} to {high}. Correct the cell, or add it to data.missing."
         )
     return codes
