@@ -28,6 +28,7 @@ nav:
   - Tutorials:
       - From a table to a report: tutorial.md
       - From a file to a paper: paper.md
+      - From a questionnaire to a path model: questionnaires.md
   - How-to guides:
       - Choose a method: which-method.md
       - Read your data: reading-data.md

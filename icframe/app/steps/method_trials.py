@@ -58,7 +58,8 @@ def try_all(study: Study) -> dict[str, Tried]:
 
 def _parts(study: Study, name: str) -> tuple[str, ...]:
     if study.method(name).is_index:
-        return tuple(group for group in study.tree.children if group != ROOT)
+        tree = study.tree.only(study.method(name).indicators)
+        return tuple(group for group in tree.children if group != ROOT)
     some = attrs.evolve(study, dataset=study.dataset.take(np.arange(len(study.dataset)) < 500))
     try:
         return tuple(part for part in workings(icframe.run(some, name)).values if part != ROOT)

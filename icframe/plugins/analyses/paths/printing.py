@@ -255,7 +255,7 @@ def differences_table(output: Output, by: str, labels: Labels) -> PaperTable:
     """How each path differs between each pair of groups."""
     rows = [
         [
-            f"{' '.join(map(labels, claim.heading[:-3]))} → {labels(row['target'])}",
+            f"{' '.join(map(labels, claim.heading[:-2]))} → {labels(row['target'])}",
             f"{row['second']} − {row['first']}",
             fraction(row["estimate"]),
             _interval(row["low"], row["high"]),

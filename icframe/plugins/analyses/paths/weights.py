@@ -145,9 +145,10 @@ def _pls(
         weights = np.einsum("bik,bik->bi", with_scores, (inner / deviation[:, None])[:, owner])
         for span, inverted in zip(formed, inverses, strict=True):
             weights[:, span] = times(inverted, weights[:, span])
-        # Weak paths give tiny weights, whose variance would be taken for none.
-        weights /= root(weights**2 @ belongs * 1e20)[:, owner] * 1e-10
         weights[:, single] = 1
+        # Weak paths give tiny weights, whose variance would be taken for none.
+        sizes = np.abs(weights) @ belongs
+        weights /= np.where(sizes > 0, sizes, np.nan)[:, owner]
         if not (going := change >= _SETTLED).all():
             found[waiting[change < _SETTLED]] = scaled[change < _SETTLED]
             waiting, matrix, weights, before = (
