@@ -180,7 +180,7 @@ def test_a_report_far_from_its_data_holds_a_copy_and_no_path(cli, tmp_path, monk
     study = _study_in(tmp_path / "someone", group="Hea\x1avy")
     monkeypatch.setenv("HOME", str(study.parent))
     monkeypatch.setenv("USERPROFILE", str(study.parent))
-    assert "copy of firms.csv" in cli("analyse", study, "--out", tmp_path / "sent").err
+    assert "copy of the data in firms.csv" in cli("analyse", study, "--out", tmp_path / "sent").err
     files = [path for path in (tmp_path / "sent").rglob("*") if path.is_file()]
     assert not [path for path in files if b"someone" in path.read_bytes()]
     first = cli("analyse", study, "--format", "csv").out
