@@ -24,6 +24,7 @@ KEYS = {
     "data": (settings.Data, (*_READING, *attrs.fields_dict(Calendar))),
     "join": (settings.Join, _READING),
     "reading": (settings.Source, ("file",)),
+    "scale": (settings.Scale, ()),
     "periods": (Calendar, ()),
     "indicator": (Indicator, ()),
     "method": (Method, ("name",)),

@@ -13,7 +13,6 @@ from icframe.core.contract.registry import build
 from icframe.core.contract.roles import Analysis
 from icframe.core.data.fields import fields_read, parse_fields
 from icframe.core.data.formulas import parse_formula, quote
-from icframe.core.data.printed import is_printed
 from icframe.core.errors import StudyError, located
 from icframe.core.notes import Note
 from icframe.files.config.frameworks import Adoption, adopt, load_framework, mapped_fields
@@ -138,7 +137,7 @@ def assemble(settings: Settings, loaded: Loaded, path: Path | None = None) -> St
                 tests_text = leaf.formula and parse_formula(leaf.formula).texts
                 if tests_text and dataset.has(column):
                     continue
-                if leaf.formula is None and is_printed(dataset, column):
+                if leaf.is_printed_rank(name, dataset):
                     continue
                 if leaf.formula is None or not dataset.role_of(column):
                     dataset.numbers(column)

@@ -284,6 +284,8 @@ def test_from_a_forms_export_to_the_tables_of_a_path_model(visit):
     press(page, "Apply and run")
     page.wait_for_selector("#paper-structural", state="attached")
     paths = page.locator("#paper-structural tbody tr").all_text_contents()
-    assert len(paths) == 4 and " ".join(paths[0].split()).startswith("Human capital → Structural capital 0.3")
+    assert len(paths) == 4 and " ".join(paths[0].split()).startswith(
+        "Human capital → Structural capital 0.3"
+    )
     assert "0.879" in page.locator("#paper-reflective").text_content()
     assert fits(page)

@@ -49,6 +49,10 @@ class Indicator(Group):
             parse_formula(self.formula)
         object.__setattr__(self, "normaliser", as_chain(self.normaliser))
 
+    def is_printed_rank(self, name: str, dataset: Dataset) -> bool:
+        """Whether it is a column in which less is better, with ties or bands such as 201-250."""
+        return self.formula is None and self.direction == "-" and is_printed(dataset, name)
+
     def reads(self, name: str) -> tuple[str, ...]:
         """The columns that the indicator called `name` needs."""
         return (name,) if self.formula is None else parse_formula(self.formula).columns
@@ -146,7 +150,7 @@ class Tree:
         """One indicator's raw values."""
         formula = self.indicators[name].formula
         with located(f"indicators.{name}"):
-            if formula is None and is_printed(dataset, name):
+            if self.indicators[name].is_printed_rank(name, dataset):
                 return printed_column(dataset, name)
             if formula is None:
                 return dataset.numbers(name), []

@@ -13,6 +13,7 @@ _NUMBER = r"(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?)"
 _PRINTED = re.compile(
     rf"(?:=|#|t-?|>|joint )? ?{_NUMBER}(?:st|nd|rd|th)?(?: ?[-–—−] ?{_NUMBER}| ?[+=])?"
 )
+_MARK = re.compile(r"^(?:[=#>]|t-?\d|joint)|\d(?: ?[-–—−] ?\d| ?[+=]$|st$|nd$|rd$|th$)", re.I)
 _UNRANKED = re.compile(r"|[-–—]|n/?a|nr|unranked|not ranked|reporter")
 
 
@@ -33,18 +34,19 @@ def printed_number(text: str) -> float | None:
     return sum(ends) / len(ends) + 0.5 * text.startswith(">") if ends[0] <= ends[-1] else None
 
 
+def _has_marks(dataset: Dataset, name: str) -> bool:
+    is_text = dataset.find(name) in dataset.unreadable
+    return is_text and any(map(_MARK.search, set(dataset.labels(name))))
+
+
 def is_printed(dataset: Dataset, name: str) -> bool:
     """Whether a column is text only because it has ties or bands."""
-    if dataset.find(name) not in dataset.unreadable:
-        return False
-    labels = set(dataset.labels(name))
-    marked = any(re.search(r"^(?:[=#>]|t-?\d)|\d(?: ?[-–—−] ?\d| ?[+=]$)", x, re.I) for x in labels)
-    return marked and None not in map(printed_number, labels)
+    return _has_marks(dataset, name) and None not in map(printed_number, set(dataset.labels(name)))
 
 
 def printed_column(dataset: Dataset, name: str) -> tuple[Array, list[Note]]:
     """A column of numbers, or of places with ties and bands."""
-    if dataset.find(name) not in dataset.unreadable:
+    if not _has_marks(dataset, name):
         return dataset.numbers(name), []
     labels = dataset.labels(name)
     numbers = {label: printed_number(label) for label in set(labels)}

@@ -45,6 +45,8 @@ def draft_tables(found: Questionnaire, columns: Collection[str]) -> Drafted:
         lines += ["", f"[methods.{name}]", *(line(*pair) for pair in own.items())]
     said = _in_words(found, constructs, [names[name] for name in backward])
     lines += _model(found, constructs, (outcomes or constructs)[-1:], said)
+    lines += ["", "[origins]", *comment("An answer is computed from no other column.")]
+    lines += [line(name, []) for name in chosen.items]
     return Drafted(lines, list(methods), said)
 
 

@@ -47,7 +47,9 @@ def test_printed_places_can_be_an_indicator_but_other_text_cannot():
     with pytest.raises(icframe.DataError, match='F: cannot read "last"'):
         icframe.run(study(odd, own={"column": "place"}))
     with pytest.raises(icframe.DataError, match="cannot read"):
-        study(odd, indicators=["place"])
+        study(odd, indicators={"place": {"direction": "-"}})
+    with pytest.raises(icframe.DataError, match="cannot read"):
+        study(indicators=["place"])
 
 
 @pytest.mark.parametrize(

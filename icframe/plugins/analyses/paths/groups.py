@@ -81,7 +81,11 @@ def compare(
             **{column: row[column] for column in ("estimate", "low", "high")},
             p_value=row["adjusted_p_value"],
             outcome=structure.name(target),
-            heading=(*heading(structure, term), "×", f"{by} {b}" + f" (against {a})" * (len(fits) > 2)),
+            heading=(
+                *heading(structure, term),
+                "×",
+                f"{by} {b}" + f" (against {a})" * (len(fits) > 2),
+            ),
             checked=True,
         )
         ends = [structure.name(end) for end in (*structure.factors(term), target)]

@@ -8,14 +8,16 @@ import numpy as np
 
 from icframe import stats
 from icframe.formatting import fraction, joined, p_text, percent
-from icframe.interfaces import Array, Claim, Panel
+from icframe.interfaces import Array, Claim, Panel, SharedInputs
 from icframe.plugins.analyses.paths.bootstrap import Drawn
 from icframe.plugins.analyses.paths.equations import SCORINGS
 from icframe.plugins.analyses.paths.structure import Structure
 from icframe.plugins.analyses.paths.tables import Fitted
 
 _MOST_LOST = 0.1
+_MOST_ANSWERS = 12
 _DETECTABLE = 2.8
+"""An effect of this many standard errors is found by one test four times in five."""
 
 
 def heading(structure: Structure, term: int) -> tuple[str, ...]:
@@ -71,7 +73,7 @@ def judge(fitted: Fitted, panel: Panel, shares: Sequence[float]) -> list[Claim]:
         elif np.isnan(p_values[at]):
             claim = _withheld(claim, "untestable", "cannot be tested", unstable(fitted.drawn, at))
         elif p_values[at] < stats.LEVEL:
-            claim = _made(claim, fitted, tried, shares[at])
+            claim = _weakened(_made(claim, fitted, tried, shares[at]), fitted, panel, term, target)
         else:
             failing = [SCORINGS[name] for name in SCORINGS if not passes[name][at]]
             reason = f"the evidence is too weak when {tried} paths are tried"
@@ -91,14 +93,27 @@ def judge(fitted: Fitted, panel: Panel, shares: Sequence[float]) -> list[Claim]:
     return claims
 
 
-def shared_inputs(structure: Structure, panel: Panel, term: int, target: int) -> tuple[str, ...]:
-    """The figures that the two ends of a path are both computed from, if those may link them."""
+def _ties(structure: Structure, panel: Panel, term: int, target: int) -> list[SharedInputs]:
     sources = [item for at in structure.factors(term) for item in structure.constructs[at].items]
-    for first, second in itertools.product(sources, structure.constructs[target].items):
-        found = panel.shared_inputs(structure.items[first], structure.items[second])
-        if found.circular:
-            return found.names
-    return ()
+    pairs = itertools.product(sources, structure.constructs[target].items)
+    return [panel.shared_inputs(structure.items[a], structure.items[b]) for a, b in pairs]
+
+
+def shared_inputs(structure: Structure, panel: Panel, term: int, target: int) -> list[str]:
+    """The figures that both ends of a path are computed from, a common denominator included."""
+    return sorted({name for one in _ties(structure, panel, term, target) for name in one.names})
+
+
+def _weakened(claim: Claim, fitted: Fitted, panel: Panel, term: int, target: int) -> Claim:
+    """The warnings for a model whose variables are not the answers of one survey."""
+    unknown = {name for one in _ties(fitted.structure, panel, term, target) for name in one.unknown}
+    claim = stats.unknown_origin(
+        claim, [name for name in sorted(unknown) if len(set(panel.labels(name))) > _MOST_ANSWERS]
+    )
+    if np.ptp(panel.period_codes[fitted.answers.rows]):
+        warning = "The periods are pooled, so a trend that both ends share may explain the path."
+        claim = claim.warned("pooled-periods", warning)
+    return claim
 
 
 def unstable(drawn: Mapping[str, Drawn], at: int) -> str:

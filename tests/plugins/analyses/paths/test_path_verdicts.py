@@ -99,6 +99,22 @@ def test_a_path_between_ratios_of_the_same_profit_is_not_claimed():
     assert claim.code == "shared-inputs"
 
 
+def test_accounts_in_a_model_bring_their_own_doubts():
+    def claim(target, source):
+        model = PathModel(paths={target: [source]}, draws=100)
+        return icframe.analyse("simulated-firms", model).output.claims[0]
+
+    assert claim("rd_costs / total_assets", "staff_costs / total_assets").code == "shared-inputs"
+    assert "pooled-periods" in claim("ln(rd_costs)", "ln(staff_costs)").warnings
+
+
+def test_only_a_variable_that_is_no_answer_can_have_an_unknown_origin(fit, answers):
+    assert not fit().output.claims[0].warnings
+    ratio = answers.HC1 + np.random.default_rng(0).normal(size=len(answers))
+    found = fit(answers.assign(ratio=ratio), paths={"structural": ["ratio"]})
+    assert "The origin of ratio is not known" in found.output.claims[0].warnings["unknown-origin"]
+
+
 def test_groups_are_compared_by_the_difference_of_their_own_paths():
     study = worlds.Survey(800, (0.1, 0.2, 0), gap=0.5).study(np.random.default_rng(0))
     found = icframe.analyse(study, PathModel(paths={"y": ["a", "b"]}, draws=500, by="side"))
