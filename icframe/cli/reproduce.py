@@ -1,4 +1,4 @@
-"""Show a paper's printed figures beside their recomputation."""
+"""Say whether a paper's conclusions and printed figures survive recomputation."""
 
 import argparse
 
@@ -12,13 +12,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="STUDY",
         help="the study to audit (default: every audited study)",
     )
-    arguments.add_output(parser, "figures, summary, discrepancies, findings")
+    arguments.add_output(parser, "figures, conclusions, final, summary, discrepancies, findings")
     arguments.add_report(parser)
 
 
 def execute(args: argparse.Namespace) -> None:
     from icframe.cli import output, terminal
     from icframe.comparison.audit import reproduce
+    from icframe.comparison.audit.accounts import accounts
+    from icframe.comparison.audit.figures import levels_changed
 
     found = reproduce(args.study)
 
@@ -38,12 +40,25 @@ def execute(args: argparse.Namespace) -> None:
         terminal.print_table(listed[["why", "figures", "reason"]], everything=True)
 
     def tables() -> None:
+        papers = accounts(found)
+        for paper in papers:
+            texts = [str(one) if args.all else one.brief for one in paper.conclusions]
+            terminal.bullets(terminal.wrapped(paper.answer if len(papers) > 1 else paper.paper), texts)
+            if paper.caveats:
+                print(terminal.wrapped(f"Note: {' '.join(paper.caveats)}", "  ", "  "))
+            final = paper.final if args.all else paper.final[levels_changed(paper.final)]
+            if len(final):
+                terminal.heading("The final index" + ("" if args.all else ", where its level changes"))
+                terminal.print_table(final.drop(columns="agrees"), keys=2, everything=True)
         if args.all:
             every_figure()
-        terminal.heading("Summary")
-        terminal.print_table(found.summary, everything=True)
+        if args.all or found.conclusions.empty:
+            terminal.heading("Summary")
+            terminal.print_table(found.summary, keys=2, everything=True)
+        elif len(papers) > 1:
+            terminal.heading(found.findings.set_index("code")["text"]["reproduced"])
 
-    output.present(found, args, "Printed figures beside their recomputation", tables, None)
+    output.present(found, args, "Do the papers' conclusions follow from their data?", tables, None)
 
 
 def _digits(value: float) -> str:

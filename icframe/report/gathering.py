@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from icframe.comparison.audit import Reproduction
+from icframe.comparison.audit.accounts import accounts
 from icframe.comparison.line_up import line_up
 from icframe.comparison.prediction.trials import PREDICTION_GUIDE, for_reading
 from icframe.comparison.profile.traits import profile_guide
@@ -323,16 +324,21 @@ def _audit(found: Reproduction) -> Contents:
     contents = Contents(
         "Printed figures beside their recomputation",
         None,
-        question="Do the printed figures follow from the printed data?",
+        question="Do the conclusions and the figures follow from the printed data?",
         findings=found.ranked_findings(),
         sources=found.sources,
     )
     contents.keep("", found)
-    contents.section("Summary", "").tables.update(
+    for paper in accounts(found):
+        if paper.conclusions or len(paper.final):
+            section = contents.section(paper.paper, " ".join([paper.answer, *paper.caveats]))
+            section.findings = [*map(str, paper.conclusions), *filter(None, [paper.end_to_end])]
+            section.tables["The final index, step by step and end to end"] = paper.final
+    contents.section("Summary of the figures", "").tables.update(
         {"By table": found.summary, "Why figures differ": found.discrepancies}
     )
-    for paper, rows in found.figures.groupby("paper", sort=False):
-        section = contents.section(str(paper), "")
+    for name, rows in found.figures.groupby("paper", sort=False):
+        section = contents.section(f"Every figure: {name}", "")
         for table, figures in rows.groupby("table", sort=False):
             section.tables[str(table)] = figures.drop(columns=["paper", "table"])
     return contents
