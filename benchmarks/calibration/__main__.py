@@ -13,6 +13,7 @@ from icframe.files.writing.formats import to_markdown
 MODULES = (
     "prediction",
     "intervals",
+    "influence",
     "effects",
     "dynamic",
     "curve",

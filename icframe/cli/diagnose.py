@@ -8,7 +8,7 @@ from icframe.cli import arguments
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_study(parser)
     arguments.add_method(parser)
-    arguments.add_output(parser, "indicators, groups, correlations, findings, notes")
+    arguments.add_output(parser, "indicators, influence, groups, correlations, findings, notes")
 
 
 def execute(args: argparse.Namespace) -> None:
@@ -17,6 +17,5 @@ def execute(args: argparse.Namespace) -> None:
 
     study = arguments.study_of(args)
     found = diagnose(study, args.method)
-    names = ["indicators", "groups"] if args.all else ["groups"]
     title = f"{study.title}: {found.result.method.name}"
-    output.present(found, args, title, lambda: overviews.tables(found, names, args.all), study)
+    output.present(found, args, title, lambda: overviews.diagnostics(found, args.all), study)

@@ -11,12 +11,14 @@ from icframe.core.compute.result_base import Tables
 from icframe.core.compute.tree import ROOT
 from icframe.core.data.denominators import DAGGER, FOOTNOTE
 from icframe.core.data.period_choice import in_period
-from icframe.core.formatting import figure
+from icframe.core.formatting import figure, printable
 from icframe.core.types import Array
 from icframe.studies.study import Study
 
 if TYPE_CHECKING:
+    from icframe.comparison.diagnostics.diagnose import Diagnostics
     from icframe.comparison.side_by_side import Comparison
+    from icframe.comparison.uncertainty.first_place.answer import FirstPlace
     from icframe.comparison.uncertainty.multiverse import Multiverse
     from icframe.comparison.uncertainty.robustness import Robustness
 
@@ -45,6 +47,24 @@ def tables(result: Tables, names: list[str], everything: bool) -> None:
     for name in names:
         heading(name.capitalize())
         print_table(result.table(name), everything=everything)
+
+
+def diagnostics(found: "Diagnostics", everything: bool) -> None:
+    """Weights beside influence, with the clear gaps first, and the consistency of each group."""
+    table = found.influence
+    if table["influence"].notna().any():
+        heading(
+            "Weight and real influence, as shares of each group. Where there are enough entities, "
+            "low to high is the 95% interval of the influence."
+        )
+        if not everything:
+            gaps = (table["influence"] - table["weight"]).abs().where(table["differs"] != "", 0)
+            table = table.iloc[np.argsort(-gaps.to_numpy(float), kind="stable")]
+            table = table.drop(columns=["r", "entities"])
+            if np.allclose(table["declared"], table["weight"]):
+                table = table.drop(columns="declared")
+        print_table(table.round(3), everything=everything, most=FEW_ROWS)
+    tables(found, ["indicators", "groups"] if everything else ["groups"], everything)
 
 
 def scores(study: Study, result: Result, period: str | None, everything: bool) -> None:
@@ -181,6 +201,20 @@ def _side_by_side(found: "Comparison", period: str | None, everything: bool) -> 
     print_table(ranks, keys=table.shape[1], everything=everything, most=FEW_ROWS)
     if marked_any:
         say(FOOTNOTE)
+
+
+def first_place(found: "FirstPlace", everything: bool) -> None:
+    """The weights that put an entity first, and a method that has them."""
+    if found.table.empty:
+        return
+    table = found.table.drop(columns=["entity", "period"])
+    if not everything:
+        change = np.abs(table["weight"] - table["now"]).to_numpy()
+        table = table.iloc[np.argsort(-change, kind="stable")[: np.count_nonzero(change) or None]]
+    heading(f"The weights{'' if everything else ' that change'}, as shares of their group")
+    print_table(table, everything=everything, most=FEW_ROWS)
+    heading("The method was run again with these weights. To use them, add this to the study file:")
+    print("", *map(printable, found.toml.split("\n")), sep="\n")
 
 
 def intervals(found: "Multiverse | Robustness", period: str | None, everything: bool) -> None:

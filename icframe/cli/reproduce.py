@@ -4,6 +4,8 @@ import argparse
 
 from icframe.cli import arguments
 
+_VALUES = ("printed", "step_by_step", "end_to_end")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -43,13 +45,22 @@ def execute(args: argparse.Namespace) -> None:
         papers = accounts(found)
         for paper in papers:
             texts = [str(one) if args.all else one.brief for one in paper.conclusions]
-            terminal.bullets(terminal.wrapped(paper.answer if len(papers) > 1 else paper.paper), texts)
+            terminal.bullets(
+                terminal.wrapped(paper.answer if len(papers) > 1 else paper.paper), texts
+            )
             if paper.caveats:
                 print(terminal.wrapped(f"Note: {' '.join(paper.caveats)}", "  ", "  "))
             final = paper.final if args.all else paper.final[levels_changed(paper.final)]
+            if paper.end_to_end and found.final["paper"].nunique() > 1:
+                terminal.heading(paper.end_to_end)
             if len(final):
-                terminal.heading("The final index" + ("" if args.all else ", where its level changes"))
-                terminal.print_table(final.drop(columns="agrees"), keys=2, everything=True)
+                terminal.heading(
+                    "The final index" + ("" if args.all else ", where its level changes")
+                )
+                digits = {c: [_digits(value, len(c)) for value in final[c]] for c in _VALUES}
+                terminal.print_table(
+                    final.assign(**digits).drop(columns="agrees"), keys=2, everything=True
+                )
         if args.all:
             every_figure()
         if args.all or found.conclusions.empty:
@@ -61,5 +72,5 @@ def execute(args: argparse.Namespace) -> None:
     output.present(found, args, "Do the papers' conclusions follow from their data?", tables, None)
 
 
-def _digits(value: float) -> str:
-    return f"{value:z12,.0f}" if abs(value) >= 10_000 else f"{value:z12.4f}"
+def _digits(value: float, room: int = 12) -> str:
+    return f"{value:z{room},.0f}" if abs(value) >= 10_000 else f"{value:z{room}.4f}"

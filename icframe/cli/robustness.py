@@ -38,12 +38,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--pair", nargs=2, metavar=("A", "B"), help="print the chance that A beats B"
     )
+    parser.add_argument(
+        "--first", metavar="ENTITY", help="find the weights that would put this entity first"
+    )
     arguments.add_workers(parser)
     parser.add_argument(
         "--chunk-size", type=int, metavar="N", help="draws to hold in memory at once"
     )
     arguments.add_period(parser)
-    arguments.add_output(parser, "ranks, sensitivity, pairs, failures, findings, notes")
+    arguments.add_output(
+        parser, "ranks, sensitivity, pairs, first_weights, failures, findings, notes"
+    )
     arguments.add_report(parser)
 
 
@@ -63,6 +68,7 @@ def execute(args: argparse.Namespace) -> None:
         "weighter",
         "aggregator",
         "top",
+        "first",
         "chunk_size",
     )
     found = robustness(
@@ -73,11 +79,13 @@ def execute(args: argparse.Namespace) -> None:
     )
     instead = {"pairs": found.beats(*args.pair)} if args.pair else {}
     args.table = args.table or next(iter(instead), None)
-    output.present(
-        found,
-        args,
-        study.title,
-        lambda: overviews.intervals(found, args.period, args.all),
-        study,
-        instead,
-    )
+    if args.first is not None:
+        instead["first_weights"] = found.first_place(args.period).table
+
+    def tables() -> None:
+        if args.first is not None:
+            overviews.first_place(found.first_place(args.period), args.all)
+        if args.first is None or found.factors:
+            overviews.intervals(found, args.period, args.all)
+
+    output.present(found, args, study.title, tables, study, instead)

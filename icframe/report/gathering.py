@@ -73,6 +73,8 @@ def gather(
         _companions(contents, result, explore, progress)
     elif isinstance(result, Multiverse | Robustness):
         contents.notes[""] = list(result.notes_by_method[""])
+        if isinstance(result, Robustness) and result.first is not None:
+            _first_place(contents, result)
         _uncertainty(contents, result, "")
         contents.add_table("notes", result.notes)
     else:
@@ -206,6 +208,14 @@ def _companions(
         contents.sections[-1].findings = [f.text for f in result.ranked_findings(contents.period)]
 
 
+def _first_place(contents: Contents, result: Robustness) -> None:
+    found = result.first_place(contents.period)
+    contents.question = f"Which weights would put {found.finding.subject} first?"
+    contents.add_table("first weights", found.table)
+    section = contents.section("Weights that win", "Each weight is a share of its group.")
+    section.tables["Weights now, and those that win"] = found.table
+
+
 def _uncertainty(contents: Contents, result: Multiverse | Robustness, prefix: str) -> None:
     kind = "multiverse" if isinstance(result, Multiverse) else "robustness"
     seed = f" (seed {result.settings.seed})" if isinstance(result, Robustness) else ""
@@ -213,7 +223,7 @@ def _uncertainty(contents: Contents, result: Multiverse | Robustness, prefix: st
     section = contents.section(
         f"How far ranks can be trusted: {title.lower()}", f"Ranks over {result.varied}{seed}."
     )
-    contents.keep(prefix, result, ("notes", "curve"))
+    contents.keep(prefix, result, ("notes", "curve", "first_weights"))
     contents.draw(f"{kind} intervals", ranks.rank_intervals, result, period=contents.period)
     if isinstance(result, Multiverse):
         contents.draw(

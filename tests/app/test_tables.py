@@ -6,6 +6,7 @@ import re
 import pandas as pd
 import pytest
 
+import icframe
 from icframe.app import display, tables
 from icframe.app.steps import compare, data, tree, variables
 from icframe.files.config import catalog
@@ -92,6 +93,9 @@ def test_the_audit_lists_the_figures_that_the_paper_printed(newcomer):
     printed = pd.read_csv(
         catalog.find("study", "leading-universities").path.with_name("printed.csv")
     )
+    assert len(cells(newcomer.sees(), "final")) == (printed["item"] == "overall").sum()
+    for conclusion in icframe.reproduce("leading-universities").conclusions.itertuples():
+        assert conclusion.evidence in html.unescape(newcomer.sees())
     assert len(cells(newcomer.sees(), "audited")) == printed["reason"].notna().sum()
     newcomer.does(display.choose, True, "all_figures")
     shown = [float(row[-3].replace("−", "-")) for row in cells(newcomer.sees(), "audited")]

@@ -37,7 +37,9 @@ class Audited:
 
 def audit() -> Audited:
     found = icframe.reproduce()
-    return Audited(display.digest_of(found, 0).answer, accounts(found), found.figures, found.discrepancies)
+    return Audited(
+        display.digest_of(found, 0).answer, accounts(found), found.figures, found.discrepancies
+    )
 
 
 def screen(space: Workspace) -> TagChild:

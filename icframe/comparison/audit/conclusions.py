@@ -8,6 +8,7 @@ import pandas as pd
 
 from icframe.comparison.audit.runs import Runs
 from icframe.core.compute.ranking import NOISE
+from icframe.core.compute.result import Result, workings
 from icframe.core.compute.tree import ROOT
 from icframe.core.errors import StudyError
 from icframe.core.formatting import number
@@ -57,6 +58,8 @@ def judge(runs: Runs, paper: AuditedPaper, conclusion: Conclusion) -> dict[str, 
         elif other:
             method, analysis = other, analysis and other
         table = runs.table(study, method, analysis, conclusion.result)
+        if "level" in table and analysis is None and conclusion.result != "data":
+            _require_levels(conclusion, runs.method(study, method))
         return [case for check in conclusion.checks for case in cases_of(check, table)]
 
     own = cases_under()
@@ -78,6 +81,14 @@ def judge(runs: Runs, paper: AuditedPaper, conclusion: Conclusion) -> dict[str, 
         "others": len(others),
         "others_held": sum(not wrong for wrong in others.values()),
     }
+
+
+def _require_levels(conclusion: Conclusion, result: Result) -> None:
+    """A level that the method does not have would make a conclusion fail for no reason."""
+    known = dict.fromkeys(n for levels in workings(result).levels.values() for n in levels.names)
+    for check in (check for check in conclusion.checks if check.value == "level"):
+        for name in (name for name in check.among if name not in known):
+            raise StudyError(f"among: {unknown(f'level of {result.method.name}', name, known)}")
 
 
 def cases_of(check: Check, table: pd.DataFrame) -> list[Case]:
@@ -132,7 +143,7 @@ def _name(check: Check, row: dict[Any, Any]) -> str:
     parts = [str(row[key]) for key in _NAMING if key in row and row[key] != ROOT]
     if check.value not in ("score", "level", "value"):
         parts.append(check.value)
-    return " of ".join(reversed(parts))
+    return (" at " if "entity" in row else " of ").join(reversed(parts))
 
 
 def _when(row: dict[Any, Any]) -> str:

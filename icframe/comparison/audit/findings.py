@@ -6,7 +6,7 @@ import pandas as pd
 
 from icframe.comparison.audit.conclusions import SURVIVES, UNTESTABLE, VERDICTS
 from icframe.comparison.audit.figures import levels_changed
-from icframe.core.findings import Finding
+from icframe.core.findings import Finding, Rank
 from icframe.core.names import counted, joined
 from icframe.files.config.audits import AuditedPaper
 
@@ -39,9 +39,18 @@ def audit_findings(
             value=_surviving(rows),
             rank="detail" if len(concluding) > 1 else "answer",
         )
+    indices = dict(list(final.groupby("paper")))
+    if len(indices) > 1 and not final["agrees"].all():
+        parts = [f"{t['agrees'].sum()} of {len(t)} for {name}" for name, t in indices.items()]
+        text = (
+            "When each method is run from end to end, these printed values of the final index "
+            f"agree: {joined(parts)}."
+        )
+        yield Finding("final-indices", "papers", text, value=final["agrees"].sum(), rank="warning")
     for paper in papers:
-        if paper.final:
-            yield _end_to_end(paper, final[final["paper"] == paper.name], figures)
+        if paper.name in indices:
+            warns = len(indices) == 1 and not final["agrees"].all()
+            yield _end_to_end(paper, indices[paper.name], figures, "warning" if warns else "detail")
     if len(agrees := figures["agrees"]):
         yield Finding(
             "reproduced",
@@ -78,7 +87,9 @@ def _tally(rows: pd.DataFrame) -> str:
     return f"Of {counted(len(tested), 'conclusion')} that can be tested, {joined(parts)}."
 
 
-def _end_to_end(paper: AuditedPaper, rows: pd.DataFrame, figures: pd.DataFrame) -> Finding:
+def _end_to_end(
+    paper: AuditedPaper, rows: pd.DataFrame, figures: pd.DataFrame, rank: Rank
+) -> Finding:
     steps = figures[(figures["paper"] == paper.name) & (figures["table"] == paper.final)]
     agreeing, count = int(rows["agrees"].sum()), len(rows)
     text = (
@@ -100,5 +111,5 @@ def _end_to_end(paper: AuditedPaper, rows: pd.DataFrame, figures: pd.DataFrame) 
         paper.name,
         f"{'. '.join(sentences)}.",
         value=agreeing,
-        rank="warning" if agreeing < count else "detail",
+        rank=rank,
     )

@@ -88,7 +88,9 @@ class Reproduction(Tables):
         """paper, table, figures, agree, differ, agree_end_to_end, levels_changed."""
         keys = ["paper", "table"]
         table = self.figures.groupby(keys, sort=False)["agrees"].agg(figures="size", agree="sum")
-        final = self.final.assign(changed=levels_changed(self.final).where(self.final["level"] != ""))
+        final = self.final.assign(
+            changed=levels_changed(self.final).where(self.final["level"] != "")
+        )
         whole = final.groupby(keys)[["agrees", "changed"]].sum(min_count=1).reindex(table.index)
         return table.assign(
             differ=table["figures"] - table["agree"],

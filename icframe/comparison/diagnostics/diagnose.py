@@ -7,7 +7,8 @@ import pandas as pd
 
 from icframe import arrays
 from icframe.comparison.agreement.pairs import correlate
-from icframe.comparison.diagnostics.findings import diagnostic_findings
+from icframe.comparison.diagnostics.findings import diagnostic_findings, influence_findings
+from icframe.comparison.diagnostics.influence import influence_table
 from icframe.comparison.explanation.whatif import nominal_weights
 from icframe.comparison.prediction.forecasts import net_of
 from icframe.comparison.uncertainty.experiment import on_tree
@@ -33,7 +34,8 @@ _REDUNDANT = 0.95
 class Diagnostics(NamedTables):
     """How well the indicators of an index hang together. `icframe.diagnose` makes one.
 
-    Each table is an attribute: `indicators`, `groups`, `correlations`, `findings` and `notes`.
+    Each table is an attribute: `indicators`, `influence`, `groups`, `correlations`, `findings` and
+    `notes`.
 
     Attributes
     ----------
@@ -49,7 +51,11 @@ class Diagnostics(NamedTables):
 
     def __init__(self, result: Result, tables: dict[str, pd.DataFrame], notes: list[Note]) -> None:
         self.result = result
-        findings = diagnostic_findings(result.method.name, tables["indicators"], tables["groups"])
+        findings = [
+            *diagnostic_findings(result.method.name, tables["indicators"], tables["groups"])
+        ]
+        if scores := workings(result).tree_scores:
+            findings[1:1] = influence_findings(scores.plan, tables["influence"])
         super().__init__(tables, findings, [*notes, *all_notes(result)])
 
     @property
@@ -70,7 +76,8 @@ def diagnose(study: StudyLike, method: str | Method | None = None) -> Diagnostic
     Returns
     -------
     Diagnostics
-        Each indicator's effective weight, each group's consistency, and the correlations.
+        Each indicator's real influence beside its weight, each group's consistency, and the
+        correlations.
 
     Examples
     --------
@@ -85,10 +92,14 @@ def diagnose(study: StudyLike, method: str | Method | None = None) -> Diagnostic
         raise StudyError("a valuer has no tree of indicators. Name an index.")
     notes: list[Note] = []
     imputed = np.isnan(work.raw) & ~np.isnan(work.tree_scores.normalised[0])
-    message = "Imputed values are left out of the correlations, Cronbach's alpha and the tests."
+    message = (
+        "Imputed values are left out of the correlations, Cronbach's alpha and the tests. They "
+        "count in the table influence, as they do in the score."
+    )
     notes += work.dataset.note("imputed-left-out", message, imputed.any(axis=1))
     tables = {
         "indicators": _indicators(result, work.tree_scores, work.raw, imputed, notes),
+        "influence": influence_table(work.tree_scores, work.dataset.entity, notes),
         "groups": _groups(work.tree_scores, work.dataset, imputed, notes),
         "correlations": _correlations(work.tree_scores, imputed, notes),
     }

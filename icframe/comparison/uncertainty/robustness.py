@@ -18,6 +18,7 @@ from icframe.comparison.uncertainty.experiment import (
     chunks,
 )
 from icframe.comparison.uncertainty.findings import Cases, choice_findings, interval_findings
+from icframe.comparison.uncertainty.first_place.answer import FirstPlace, first_place
 from icframe.comparison.uncertainty.sensitivity import FEWEST_DRAWS, distances, sobol_table
 from icframe.comparison.uncertainty.tally import Tally
 from icframe.core import limits
@@ -48,7 +49,8 @@ class Robustness(Tables):
     """A method's ranks over Monte Carlo draws. `icframe.robustness` makes one.
 
     Each table is an attribute: `ranks`, `sensitivity`, `pairs`, `failures`, `notes` and `findings`.
-    `sensitivity`, `pairs` and `beats` replay the seeded draws when they are asked for.
+    `sensitivity`, `pairs` and `beats` replay the seeded draws when they are asked for. If `first`
+    names an entity, the table `first_weights` has the weights that would put it first.
 
     Attributes
     ----------
@@ -62,6 +64,8 @@ class Robustness(Tables):
         How many leading entities count as the top in `p_top`.
     factors : list of str
         The sources of uncertainty that were varied.
+    first : str or None
+        The entity for which winning weights were asked for.
 
     Examples
     --------
@@ -80,8 +84,10 @@ class Robustness(Tables):
         experiment: Experiment,
         workers: Workers,
         chunk_size: int,
+        first: str | None = None,
     ) -> None:
-        self.study, self.result = study, result
+        self.study, self.result, self.first = study, result, first
+        self._first_places: dict[str | int | None, FirstPlace] = {}
         self._experiment, self._workers, self._chunk_size = experiment, workers, chunk_size
         dataset, settings = experiment.dataset, experiment.settings
         self.settings, self.factors = settings, experiment.factors
@@ -103,6 +109,40 @@ class Robustness(Tables):
         each = -(-len(runs) // _TASKS)
         tasks = [runs[start : start + each] for start in range(0, len(runs), each)]
         return self._workers.map(functools.partial(work, self._experiment), tasks, label)
+
+    @property
+    def table_names(self) -> tuple[str, ...]:
+        """The names of its tables, the main one first."""
+        if self.first is None:
+            return self._tables
+        return (
+            (*self._tables, "first_weights") if self.factors else ("first_weights", *self._tables)
+        )
+
+    def first_place(self, period: str | int | None = None) -> FirstPlace:
+        """Which weights would put the entity `first` alone in first place, or that none can.
+
+        Parameters
+        ----------
+        period
+            The period to win, or None for the latest that is well covered.
+
+        Returns
+        -------
+        FirstPlace
+            Its `finding` is the answer. If there are such weights, `table` lists them, and `toml`
+            is a method with them, to paste into the study file.
+        """
+        if self.first is None:
+            raise StudyError(f"no entity was named. Add {argument('first', 'NAME')}.")
+        if period not in self._first_places:
+            self._first_places[period] = first_place(self.study, self.result, self.first, period)
+        return self._first_places[period]
+
+    @property
+    def first_weights(self) -> pd.DataFrame:
+        """entity, period, node, group, now, weight: weights that put `first` first, if any."""
+        return self.first_place().table
 
     @property
     def heading(self) -> str:
@@ -127,6 +167,11 @@ class Robustness(Tables):
         )
 
     def _findings(self, period: str | int | None) -> Iterable[Finding]:
+        if self.first is None:
+            return self._of_draws(period)
+        return [self.first_place(period).finding, *(self._of_draws(period) if self.factors else ())]
+
+    def _of_draws(self, period: str | int | None) -> Iterable[Finding]:
         name = self.result.method.name
         if not self.factors:
             text = f"Nothing was varied, so the draws say nothing about the ranks of {name}."
@@ -239,7 +284,7 @@ class Robustness(Tables):
         )
         partly = (ranked_in > 0) & (ranked_in < self.draws - self.failed)
         notes[:0] = self._experiment.dataset.note("partly-ranked", message, partly)
-        if not self._experiment.factors:
+        if not self._experiment.factors and self.first is None:
             message = (
                 f"Nothing was varied. Add {argument('weight_noise', '0.25')} for an index, "
                 f"{argument('rate_noise', '0.25')} for a valuer, or another source of uncertainty."
@@ -301,6 +346,7 @@ def robustness(
     weighter: Sequence[Any] | None = None,
     aggregator: Sequence[Any] | None = None,
     top: int | None = None,
+    first: str | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     chunk_size: int | None = None,
@@ -334,6 +380,8 @@ def robustness(
     top
         How many leading entities count as the top. The default is 10, or a third of the entities
         if there are few.
+    first
+        An entity. The result then says which weights would put it first, or that none can.
     jobs
         The number of processes to use, or -1 for one on each core. It changes no result.
     scheduler
@@ -383,6 +431,12 @@ def robustness(
             f'method "{result.method.name}" takes its scores as they are, so nothing in it can '
             "vary. Name an index or a valuer."
         )
+    if first is not None:
+        work.dataset.find_entity(first)
+        if work.usage:
+            raise StudyError(
+                f"a valuer has no weights. Name an index, or leave out {argument('first')}."
+            )
     for key in _INDEX_ONLY if work.usage else ():
         if given[key]:
             raise StudyError(
@@ -406,4 +460,6 @@ def robustness(
     else:
         tree = study.tree.only(result.method.indicators)
         experiment = IndexExperiment(**shared, tree=tree, raw=np.asarray(work.raw))
-    return Robustness(study, result, experiment, workers, chunk_size or experiment.chunk_size)
+    return Robustness(
+        study, result, experiment, workers, chunk_size or experiment.chunk_size, first
+    )
