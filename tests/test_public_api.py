@@ -41,6 +41,9 @@ FILE_TABLES = [
     frameworks.Adoption,
     frameworks.Framework,
     audits.AuditedTable,
+    audits.AuditedPaper,
+    audits.Conclusion,
+    audits.Check,
 ]
 
 

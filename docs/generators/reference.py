@@ -36,6 +36,9 @@ KEYS = {
     "multiverse": (settings.Grid, ()),
     "robustness": (settings.Uncertainty, ()),
     "audit": (audits.AuditedTable, ()),
+    "audited": (audits.AuditedPaper, ()),
+    "conclusion": (audits.Conclusion, ()),
+    "check": (audits.Check, ()),
 }
 """For each table of keys: its class, and the keys that another table explains."""
 

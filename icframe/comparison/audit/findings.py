@@ -25,21 +25,21 @@ def audit_findings(
     figures: pd.DataFrame,
 ) -> Iterator[Finding]:
     """The verdict on the conclusions, then on the final indices, then on every figure."""
-    concluding = dict(list(conclusions.groupby("paper")))
+    concluding = {str(name): rows for name, rows in conclusions.groupby("paper")}
     if len(concluding) > 1:
         text = f"{_main_conclusions(conclusions)} {_tally(conclusions)}".strip()
         yield Finding("conclusions", "papers", text, value=_surviving(conclusions))
     for name, rows in concluding.items():
-        verdicts = rows.loc[rows["main"] & (rows["verdict"] != UNTESTABLE).any(), "verdict"]
+        verdicts = rows.loc[rows["main"] & any(rows["verdict"] != UNTESTABLE), "verdict"]
         main = "".join(f"The main conclusion {verdict}. " for verdict in verdicts)
         yield Finding(
             "paper-conclusions",
-            str(name),
+            name,
             f"{name}: {main}{_tally(rows)}",
             value=_surviving(rows),
             rank="detail" if len(concluding) > 1 else "answer",
         )
-    indices = dict(list(final.groupby("paper")))
+    indices = {str(name): rows for name, rows in final.groupby("paper")}
     if len(indices) > 1 and not final["agrees"].all():
         parts = [f"{t['agrees'].sum()} of {len(t)} for {name}" for name, t in indices.items()]
         text = (

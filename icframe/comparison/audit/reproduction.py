@@ -92,11 +92,12 @@ class Reproduction(Tables):
             changed=levels_changed(self.final).where(self.final["level"] != "")
         )
         whole = final.groupby(keys)[["agrees", "changed"]].sum(min_count=1).reindex(table.index)
-        return table.assign(
+        summary: pd.DataFrame = table.assign(
             differ=table["figures"] - table["agree"],
             agree_end_to_end=whole["agrees"].astype(float).astype("Int64"),
             levels_changed=whole["changed"].astype(float).astype("Int64"),
-        ).reset_index()
+        )
+        return summary.reset_index()
 
     @functools.cached_property
     def discrepancies(self) -> pd.DataFrame:
@@ -153,7 +154,7 @@ def reproduce(study: str | Path | None = None) -> Reproduction:
                 with located(f'{file}, paper "{paper.name}", conclusion {number}'):
                     conclusions.append(judge(runs, paper, conclusion))
         papers += runs.audit.papers
-        for cited in (*runs.studies.values(), *runs.audit.papers):
-            sources += cited.sources
+        sources += [source for one in runs.studies.values() for source in one.sources]
+        sources += [source for paper in runs.audit.papers for source in paper.sources]
     table = pd.concat(figures, ignore_index=True)[_COLUMNS]
     return Reproduction(table, sources, papers, conclusions, final)

@@ -39,6 +39,18 @@ def test_an_undominated_entity_can_lose_to_a_mixture_unless_the_mean_rewards_bal
     assert asked(study, "X", aggregator="geometric").finding.code == "first-already"
 
 
+def test_rescaling_the_index_keeps_the_proof_and_rescaling_a_group_does_not():
+    rows = {"X": [0.5, 0.5], "Y": [0.95, 0.1], "Z": [0.1, 0.95]}
+    assert asked(study_of(rows), "X", rescale="share-of-max").finding.code == "never-first"
+    grouped = study_of(rows, {"a": {"group": "left"}, "b": {"group": "right"}})
+    assert asked(grouped, "X", rescale="share-of-max").finding.code == "first-unknown"
+
+
+def test_imputed_values_count_as_they_do_in_the_score():
+    study = study_of({"X": [0.2, np.nan], "Y": [0.9, 0.9], "Z": [0.1, 0.1]})
+    assert asked(study, "X", normaliser=["impute-mean", "minmax"]).finding.code == "never-first"
+
+
 def test_a_tie_is_not_a_first_place():
     study = study_of({"X": [0.5, 0.5], "Y": [1.0, 0.0], "Z": [0.0, 1.0]})
     assert asked(study, "X").finding.code == "never-first"

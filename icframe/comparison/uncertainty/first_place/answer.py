@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from icframe.comparison.uncertainty.first_place.contest import Contest
-from icframe.comparison.uncertainty.first_place.proofs import dominating, programme
+from icframe.comparison.uncertainty.first_place.proofs import dominating, order_only, programme
 from icframe.comparison.uncertainty.first_place.search import search
 from icframe.core.compute.method import Method
 from icframe.core.compute.plan import make_plan
@@ -81,7 +81,7 @@ def first_place(study: Study, result: Result, entity: str, period: str | int | N
         return FirstPlace(said("first-unknown", text))
     row = int(rows.index[own][0])
     contest = Contest(
-        make_plan(swapped(result.method, {"weighter": "equal"}), scores.plan.tree),
+        order_only(make_plan(swapped(result.method, {"weighter": "equal"}), scores.plan.tree)),
         dataset,
         np.asarray(work.raw),
         scores.normalised[0],

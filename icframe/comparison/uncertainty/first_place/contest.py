@@ -104,7 +104,9 @@ class Contest:
     @functools.cached_property
     def alike(self) -> Array:
         """The rivals that lack the same values as the entity, and so share its weights."""
-        gaps = np.hstack([np.isnan(self.raw), np.isnan(self.normalised)])
+        gaps = np.isnan(self.normalised)
+        if self.plan.method.min_coverage:
+            gaps = np.hstack([gaps, np.isnan(self.raw)])
         return np.asarray(self.rivals[(gaps[self.rivals] == gaps[self.row]).all(axis=1)])
 
     def present_shares(self, shares: Array) -> Array:

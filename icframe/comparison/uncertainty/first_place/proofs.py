@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from icframe.comparison.uncertainty.first_place.contest import Contest
-from icframe.core.compute.plan import learns
+from icframe.core.compute.plan import Plan, learns
 from icframe.core.compute.ranking import NOISE
 from icframe.core.compute.stage_runner import StageRunner
 from icframe.core.contract.declarations import Law
@@ -15,13 +15,26 @@ _SPARE = 0.002
 """How much weight may be moved beyond the least, so that the lead survives rounding."""
 
 
+def order_only(plan: Plan) -> Plan:
+    """The plan without a last rescaling that can put no entity of a period ahead of another."""
+    *below, root = plan.branches
+    keeps_order = all(
+        Law.MONOTONE in stage.plugin.laws and stage.scope in ("pooled", "period")
+        for stage in root.rescalers
+    )
+    if not keeps_order:
+        return plan
+    return attrs.evolve(plan, branches=(*below, attrs.evolve(root, rescalers=())))
+
+
 def dominating(contest: Contest) -> Array:
     """The rivals that are at least as good on every indicator, if that settles the order.
 
-    It does if no aggregator ever lowers a score for a better value, and both rows are scored
+    It does if no step of a group ever lowers a score for a better value, and both rows are scored
     against the same sample.
     """
-    stages, rivals = [branch.aggregator for branch in contest.plan.branches], contest.alike
+    stages = [stage for b in contest.plan.branches for stage in (b.aggregator, *b.rescalers)]
+    rivals = contest.alike
     if not all(Law.MONOTONE in stage.plugin.laws for stage in stages):
         return rivals[:0]
     runner = StageRunner(contest.dataset, None)
@@ -114,6 +127,8 @@ def programme(contest: Contest) -> Programme | None:
     A mean of means of one kind is one mean of all the indicators, and a power or the logarithm
     makes it a weighted sum. Rivals that do not fit are left out, which can only help the entity.
     """
+    if any(branch.rescalers for branch in contest.plan.branches):
+        return None
     steps = [b.aggregator.plugin for b in contest.plan.branches if len(b.children) > 1]
     powers = {
         getattr(step, "power", None) if step.name == "power-mean" else _POWERS.get(step.name)
