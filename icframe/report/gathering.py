@@ -75,7 +75,8 @@ def gather(
         contents.notes[""] = list(result.notes_by_method[""])
         if isinstance(result, Robustness) and result.first is not None:
             _first_place(contents, result)
-        _uncertainty(contents, result, "")
+        if isinstance(result, Multiverse) or result.first is None or result.factors:
+            _uncertainty(contents, result, "")
         contents.add_table("notes", result.notes)
     else:
         contents.notes[""] = list(all_notes(contents.results[0]))

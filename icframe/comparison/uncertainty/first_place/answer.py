@@ -30,6 +30,7 @@ from icframe.studies.variants import swapped
 
 _COLUMNS = ["entity", "period", "node", "group", "now", "weight"]
 _DECLARED = "expert"
+_USING_TOTALS = ("sum", "product")
 _DECIMALS = (3, 4, 6, 9, 12)
 _NEARLY = 0.005
 
@@ -120,8 +121,14 @@ def first_place(study: Study, result: Result, entity: str, period: str | int | N
 
 
 def _by_name(contest: Contest, weights: dict[str, Array]) -> dict[str, float]:
+    """The weights as they are declared. Where their total enters the score, it stays the same."""
+    totals = {
+        branch.name: branch.weighter.context.weights.sum()
+        for branch in contest.plan.branches
+        if branch.aggregator.plugin.name in _USING_TOTALS
+    }
     return {
-        member: float(weight)
+        member: round(float(weight * totals.get(group, 1)), _DECIMALS[-1])
         for group in reversed(weights)
         for member, weight in zip(contest.plan.tree.children[group], weights[group], strict=True)
     }

@@ -10,7 +10,7 @@ from icframe.core.compute.stage_runner import StageRunner
 from icframe.core.contract.declarations import Law
 from icframe.core.types import Array
 
-_POWERS = {"arithmetic": 1.0, "geometric": 0.0, "harmonic": -1.0}
+_POWERS = {"arithmetic": 1.0, "sum": 1.0, "geometric": 0.0, "harmonic": -1.0}
 _SPARE = 0.002
 """How much weight may be moved beyond the least, so that the lead survives rounding."""
 
@@ -162,7 +162,7 @@ def _straight(values: Array, power: float) -> Array:
 
 
 def _is_one_mean(contest: Contest, rivals: Array, power: float) -> bool:
-    """Whether the engine's own scores are that one mean, so that no option has changed it."""
+    """Whether the engine's scores are a multiple of that mean, so that no option has changed it."""
     rows, present = [contest.row, *rivals], ~np.isnan(contest.normalised[contest.row])
     trials, scores = contest.trials
     shares = np.array([contest.present_shares(one) for one in trials])[:, present]
@@ -171,4 +171,5 @@ def _is_one_mean(contest: Contest, rivals: Array, power: float) -> bool:
         means = (
             (shares @ values**power) ** (1 / power) if power else np.exp(shares @ np.log(values))
         )
-    return bool(np.allclose(means, scores[:, rows], rtol=1e-9, atol=1e-9 * np.abs(values).max()))
+        ours, theirs = (table / np.abs(table).max() for table in (means, scores[:, rows]))
+    return bool(np.allclose(ours, theirs, rtol=0, atol=1e-9))
