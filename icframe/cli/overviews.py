@@ -209,7 +209,7 @@ def first_place(found: "FirstPlace", everything: bool) -> None:
         return
     table = found.table.drop(columns=["entity", "period"])
     if not everything:
-        change = np.abs(table["weight"] - table["now"]).to_numpy()
+        change = np.abs(table["weight"] - table["now"]).round(3).to_numpy()
         table = table.iloc[np.argsort(-change, kind="stable")[: np.count_nonzero(change) or None]]
     heading(f"The weights{'' if everything else ' that change'}, as shares of their group")
     print_table(table, everything=everything, most=FEW_ROWS)
