@@ -1,8 +1,10 @@
-"""Show a paper's printed figures beside their recomputation."""
+"""Say whether a paper's conclusions and printed figures survive recomputation."""
 
 import argparse
 
 from icframe.cli import arguments
+
+_VALUES = ("printed", "step_by_step", "end_to_end")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,13 +14,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="STUDY",
         help="the study to audit (default: every audited study)",
     )
-    arguments.add_output(parser, "figures, summary, discrepancies, findings")
+    arguments.add_output(parser, "figures, conclusions, final, summary, discrepancies, findings")
     arguments.add_report(parser)
 
 
 def execute(args: argparse.Namespace) -> None:
     from icframe.cli import output, terminal
     from icframe.comparison.audit import reproduce
+    from icframe.comparison.audit.accounts import accounts
+    from icframe.comparison.audit.figures import levels_changed
 
     found = reproduce(args.study)
 
@@ -38,13 +42,35 @@ def execute(args: argparse.Namespace) -> None:
         terminal.print_table(listed[["why", "figures", "reason"]], everything=True)
 
     def tables() -> None:
+        papers = accounts(found)
+        for paper in papers:
+            texts = [str(one) if args.all else one.brief for one in paper.conclusions]
+            terminal.bullets(
+                terminal.wrapped(paper.answer if len(papers) > 1 else paper.paper), texts
+            )
+            if paper.caveats:
+                print(terminal.wrapped(f"Note: {' '.join(paper.caveats)}", "  ", "  "))
+            final = paper.final if args.all else paper.final[levels_changed(paper.final)]
+            if paper.end_to_end and found.final["paper"].nunique() > 1:
+                terminal.heading(paper.end_to_end)
+            if len(final):
+                terminal.heading(
+                    "The final index" + ("" if args.all else ", where its level changes")
+                )
+                digits = {c: [_digits(value, len(c)) for value in final[c]] for c in _VALUES}
+                terminal.print_table(
+                    final.assign(**digits).drop(columns="agrees"), keys=2, everything=True
+                )
         if args.all:
             every_figure()
-        terminal.heading("Summary")
-        terminal.print_table(found.summary, everything=True)
+        if args.all or found.conclusions.empty:
+            terminal.heading("Summary")
+            terminal.print_table(found.summary, keys=2, everything=True)
+        elif len(papers) > 1:
+            terminal.heading(found.findings.set_index("code")["text"]["reproduced"])
 
-    output.present(found, args, "Printed figures beside their recomputation", tables, None)
+    output.present(found, args, "Do the papers' conclusions follow from their data?", tables, None)
 
 
-def _digits(value: float) -> str:
-    return f"{value:z12,.0f}" if abs(value) >= 10_000 else f"{value:z12.4f}"
+def _digits(value: float, room: int = 12) -> str:
+    return f"{value:z{room},.0f}" if abs(value) >= 10_000 else f"{value:z{room}.4f}"
