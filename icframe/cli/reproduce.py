@@ -41,6 +41,15 @@ def execute(args: argparse.Namespace) -> None:
         listed = found.discrepancies.assign(why=found.discrepancies["reason"].map(reasons))
         terminal.print_table(listed[["why", "figures", "reason"]], everything=True)
 
+    def verdicts() -> None:
+        for paper in accounts(found):
+            terminal.bullets(paper.paper, [f"{c.verdict}: {c.text}" for c in paper.conclusions])
+        terminal.heading(found.findings.set_index("code")["text"]["reproduced"])
+        terminal.say(
+            "A language model paraphrased the conclusions and chose their tests. For the evidence, "
+            "name a study or add --all."
+        )
+
     def tables() -> None:
         papers = accounts(found)
         for paper in papers:
@@ -69,7 +78,8 @@ def execute(args: argparse.Namespace) -> None:
         elif len(papers) > 1:
             terminal.heading(found.findings.set_index("code")["text"]["reproduced"])
 
-    output.present(found, args, "Do the papers' conclusions follow from their data?", tables, None)
+    title = "Do the papers' conclusions follow from their data?"
+    output.present(found, args, title, tables if args.study or args.all else verdicts, None)
 
 
 def _digits(value: float, room: int = 12) -> str:

@@ -32,7 +32,7 @@ class Judged:
     @property
     def brief(self) -> str:
         """The verdict, with the evidence only if the conclusion does not simply survive."""
-        evidence = "" if self.verdict.lower() == SURVIVES else f" {self.evidence}"
+        evidence = "" if self.verdict.lower().startswith(SURVIVES) else f" {self.evidence}"
         return f"{self.verdict}: {self.text}{evidence}"
 
 
@@ -67,4 +67,6 @@ def accounts(found: Reproduction) -> list[Account]:
 
 def _judged(row: dict[Any, Any]) -> Judged:
     verdict = row["verdict"].capitalize()
+    if row["verdict"] == SURVIVES and not row["others"]:
+        verdict += " recomputation"
     return Judged(verdict, row["text"], row["evidence"], row["reading"], row["place"])
