@@ -21,7 +21,7 @@ from icframe.interfaces import (
     StudyError,
     option,
 )
-from icframe.plugins.aggregators.frontier import efficiency
+from icframe.plugins import frontier
 from icframe.plugins.aggregators.means import USE_A_NON_NEGATIVE_SCALE
 from icframe.plugins.citations import HANDBOOK
 
@@ -33,6 +33,7 @@ CHERCHYE = Citation(
 )
 MOST_CELLS = 100_000
 MOST_MEMBERS = 200
+_HEADROOM = 4
 
 
 @attrs.frozen(kw_only=True)
@@ -43,7 +44,9 @@ class BenefitOfTheDoubt(Aggregator):
 
     This is data envelopment analysis applied to an index: each row chooses its own weights v.
     Without limits, a row that is the best on any one member scores 1. The group's own weights then
-    matter only in that a member with weight 0 is left out.
+    matter only in that a member with weight 0 is left out. In `explain`, a member's contribution is
+    v x. Several sets of weights may give a row the same score, above all if the score is 1, and the
+    contributions then show one of them.
 
     `limits = [0.5, 2]` keeps each member between half and twice its weight in the group. The limits
     apply to the chosen weights, v / Σ v. With `limit_on = "shares"` they apply to each member's
@@ -114,9 +117,22 @@ class BenefitOfTheDoubt(Aggregator):
                 f'aggregator has a limit of {MOST_CELLS:,} values. Use scope = "period" or '
                 '"peers" to make the samples smaller, or choose another aggregator.'
             )
+        if x.shape[-1] > 1:
+            role = "only set the limits of that choice" if self.limits else "are not used"
+            message = (
+                "Under the benefit of the doubt, each entity gets the weights that suit it best. "
+                f"The weights in the table of weights {role}."
+            )
+            context.note("own-weights", message)
         return {"rivals": x}
 
     def aggregate(self, x: Array, weights: Array, state: State, context: Context) -> Array:
+        scores = self.parts(x, weights, state, context).sum(axis=-1)
+        scores = np.where(scores > 1 - frontier.TOLERANCE, 1, scores)
+        usable = _counted(state["rivals"], weights)[..., None, :] & ~np.isnan(x)
+        return np.where(usable.any(axis=-1), scores, np.nan)
+
+    def parts(self, x: Array, weights: Array, state: State, context: Context) -> Array:
         context.refuse(
             f"the value is negative, which this aggregator does not accept. {self.advice}",
             cells=x < 0,
@@ -125,25 +141,62 @@ class BenefitOfTheDoubt(Aggregator):
             weights = (weights > 0).astype(float)
         tables = (x, state["rivals"], weights[..., None, :])
         lead = np.broadcast_shapes(*(table.shape[:-2] for table in tables))
-        scores = np.empty((*lead, x.shape[-2]))
+        parts = np.empty((*lead, *x.shape[-2:]))
         # Without limits, draws of weights all pose the same programmes, which are solved once.
         solved: dict[bytes, Array] = {}
         for at in np.ndindex(lead):
             own = [np.broadcast_to(table, (*lead, *table.shape[-2:]))[at] for table in tables]
             key = hashlib.sha256(np.vstack(own).tobytes()).digest()
             if key not in solved:
-                solved[key] = self._score(*own)
-            scores[at] = solved[key]
-        return scores
+                solved[key] = self._split(*own)
+            parts[at] = solved[key]
+        return parts
 
-    def _score(self, x: Array, rivals: Array, weights: Array) -> Array:
-        counts = (weights[0] > 0) & ~np.isnan(rivals).all(axis=0)
-        x, rivals, weights = x[:, counts], rivals[:, counts], weights[:, counts]
-        weights = np.where(np.isnan(x), 0, weights)
-        scored, scores = weights.any(axis=1), np.full(len(x), np.nan)
-        if scored.any():
-            shares = arrays.shares(weights[scored])
-            limits = self.limits and (shares * self.limits[0], (shares * self.limits[1]).clip(0, 1))
-            x, rivals = np.nan_to_num(x[scored]), np.nan_to_num(rivals)
-            scores[scored] = efficiency(x, rivals, limits, on_shares=self.limit_on == "shares")
-        return scores
+    def _split(self, x: Array, rivals: Array, weights: Array) -> Array:
+        parts, counts = np.zeros(x.shape), _counted(rivals, weights[0])
+        weights = np.where(np.isnan(x), 0, weights)[:, counts]
+        scored = np.flatnonzero(weights.any(axis=1))
+        if not len(scored):
+            return parts
+        x, rivals = np.nan_to_num(x[:, counts]), np.nan_to_num(rivals[:, counts])
+        unit = rivals.max(axis=0)
+        unit = np.where(unit > 0, unit, unit.max() or 1)
+        x, rivals = x / unit, np.unique(rivals / unit, axis=0)
+        for some in frontier.batches(len(scored)):
+            rows = scored[some]
+            measure = x[rows] if self.limit_on == "shares" else 1 / unit[None]
+            fences = self._fences(measure, weights[rows])
+            parts[np.ix_(rows, counts)] = _best_parts(x[rows], rivals, fences)
+        return parts
+
+    def _fences(self, measure: Array, weights: Array) -> Array:
+        """Each row's limits on shares of measure·v, as the rows of a matrix F with F v ≤ 0."""
+        if self.limits is None:
+            return np.empty((len(weights), 0, weights.shape[1]))
+        least, most = ((arrays.shares(weights) * end).clip(0, 1)[..., None] for end in self.limits)
+        own = np.eye(weights.shape[1])
+        fences = np.concatenate([least - own, own - most], axis=1) * measure[:, None]
+        return np.asarray(fences / frontier.size_of(fences))
+
+
+def _best_parts(x: Array, rivals: Array, fences: Array) -> Array:
+    """Each row's v × x, under the best v that gives neither it nor a rival more than 1."""
+    # A rival that a row dominates cannot beat it. Leaving those out, the row itself among them,
+    # lets a row on the frontier aim above 1, and so show in few rounds that it reaches 1.
+    threats = np.asarray((rivals > x[:, None]).any(axis=2))
+
+    def breaches(rows: Array, weights: Array | None) -> Array:
+        v = x if weights is None else weights
+        own = np.maximum((v * x[rows]).sum(axis=1, keepdims=True), 1)
+        return np.where(threats[rows], v @ rivals.T / own - 1, -np.inf)
+
+    fences = np.concatenate([x[:, None] / _HEADROOM, fences], axis=1)
+    limits = np.append(1.0, np.zeros(fences.shape[1] - 1))
+    v = frontier.best_weights(x, fences, limits, rivals, 1, breaches)[0]
+    highest = np.maximum((v * x).sum(axis=1), (v @ rivals.T).max(axis=1))
+    return np.asarray(v * x / np.maximum(highest, 1)[:, None])
+
+
+def _counted(rivals: Array, weights: Array) -> Array:
+    """The members that have some weight, and some value in the sample."""
+    return np.asarray((weights > 0) & ~np.isnan(rivals).all(axis=-2))

@@ -3,7 +3,8 @@ import pytest
 from scipy import optimize
 
 from icframe.interfaces import CannotRunError, Context, StudyError
-from icframe.plugins.aggregators import Arithmetic, BenefitOfTheDoubt, frontier
+from icframe.plugins import frontier
+from icframe.plugins.aggregators import Arithmetic, BenefitOfTheDoubt
 
 WEIGHTS = np.array([0.1, 0.2, 0.3, 0.4])
 X = np.random.default_rng(0).random((110, 4)) * [1, 10, 100, 0.1]
@@ -67,8 +68,8 @@ def test_new_rows_are_scored_against_the_base_and_held_at_one():
 
 
 def test_draws_of_weights_are_solved_once_without_limits(monkeypatch):
-    calls, solve = [], frontier._solve
-    monkeypatch.setattr(frontier, "_solve", lambda *given: calls.append(1) or solve(*given))
+    calls, solve = [], frontier.solve
+    monkeypatch.setattr(frontier, "solve", lambda *given: calls.append(1) or solve(*given))
     draws = np.random.default_rng(1).random((50, 1, 4))
     assert BenefitOfTheDoubt()(X[None, None, :10], draws).shape == (50, 1, 10)
     assert len(calls) == 1
@@ -85,3 +86,14 @@ def test_a_sample_past_the_limit_is_refused():
         BenefitOfTheDoubt()(np.ones((10_001, 10)))
     with pytest.raises(CannotRunError, match="201 members"):
         BenefitOfTheDoubt().check(Context.of(201))
+
+
+@pytest.mark.parametrize("options", [{}, {"limits": [0.5, 2]}])
+def test_the_parts_are_values_times_weights_that_no_rival_beats(options):
+    plugin, context = BenefitOfTheDoubt(**options), Context.of(4)
+    parts = plugin.parts(X, WEIGHTS, plugin.fit(X, WEIGHTS, context), context)
+    expected = [one_whole_programme(row, X, **options) for row in X]
+    np.testing.assert_allclose(parts.sum(axis=1), expected, atol=1e-7)
+    assert parts.min() >= 0
+    assert ((parts / X) @ X.T).max() < 1 + 1e-9
+    assert context.noted == ["own-weights"]

@@ -1,0 +1,1 @@
+"""What the valuer `dea` and the analyses `dea-peers` and `malmquist` share."""
