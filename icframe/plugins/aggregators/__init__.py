@@ -9,6 +9,8 @@ from icframe.plugins.aggregators.harmonic import Harmonic
 from icframe.plugins.aggregators.mazziotta_pareto import MazziottaPareto
 from icframe.plugins.aggregators.minimum import Minimum
 from icframe.plugins.aggregators.power_mean import PowerMean
+from icframe.plugins.aggregators.product import Product
+from icframe.plugins.aggregators.sum import Sum
 from icframe.plugins.aggregators.topsis import Topsis
 
 __all__ = [
@@ -21,5 +23,7 @@ __all__ = [
     "MazziottaPareto",
     "Minimum",
     "PowerMean",
+    "Product",
+    "Sum",
     "Topsis",
 ]

@@ -53,3 +53,8 @@ def power_mean(x: Array, weights: Array, power: float, context: Context) -> Arra
             terms = (np.where(pivot == 0, 1, x / pivot)) ** power
             mean = pivot[..., 0] * arrays.weighted_mean(terms, weights) ** (1 / power)
     return np.where(zero, 0.0, mean)
+
+
+def total_weight(context: Context) -> float:
+    """The sum of the declared weights, or the number of members if that is 0."""
+    return float(context.weights.sum()) or len(context.names)

@@ -9,6 +9,7 @@ from icframe.plugins.normalisers.impute_last import ImputeLast
 from icframe.plugins.normalisers.impute_mean import ImputeMean
 from icframe.plugins.normalisers.impute_median import ImputeMedian
 from icframe.plugins.normalisers.impute_peers import ImputePeers
+from icframe.plugins.normalisers.impute_zero import ImputeZero
 from icframe.plugins.normalisers.log import Log
 from icframe.plugins.normalisers.minmax import MinMax
 from icframe.plugins.normalisers.none import Unchanged
@@ -30,6 +31,7 @@ __all__ = [
     "ImputeMean",
     "ImputeMedian",
     "ImputePeers",
+    "ImputeZero",
     "Log",
     "MinMax",
     "NormalRange",

@@ -11,7 +11,7 @@ from icframe.plugins.citations import HANDBOOK
 
 @attrs.frozen(kw_only=True)
 class Imputer(Normaliser, abc.ABC):
-    """Fills missing cells with estimates that lie among the observed values, and notes each."""
+    """Fills missing cells, and notes each. By default the estimates lie among the other values."""
 
     sources = (HANDBOOK,)
     laws = (Law.KEEPS_OBSERVED,)

@@ -7,6 +7,17 @@ from icframe.plugins.weighters.equal import Equal
 from icframe.plugins.weighters.expert import Expert
 from icframe.plugins.weighters.factor_loadings import FactorLoadings
 from icframe.plugins.weighters.first_component import FirstComponent
+from icframe.plugins.weighters.optimised import Optimised
 from icframe.plugins.weighters.pca import PCA
 
-__all__ = ["AHP", "PCA", "Critic", "Entropy", "Equal", "Expert", "FactorLoadings", "FirstComponent"]
+__all__ = [
+    "AHP",
+    "PCA",
+    "Critic",
+    "Entropy",
+    "Equal",
+    "Expert",
+    "FactorLoadings",
+    "FirstComponent",
+    "Optimised",
+]
