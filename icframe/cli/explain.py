@@ -82,7 +82,8 @@ def execute(args: argparse.Namespace) -> None:
                     c: table[c].map("{:>12.10g}".format, "ignore") for c in ("alone", "together")
                 }
                 table = table.assign(**exact)
-            terminal.heading(_HEADINGS[name])
+            valued = name == "contributions" and "contribution" not in table
+            terminal.heading("The score and its parts" if valued else _HEADINGS[name])
             terminal.print_table(table, everything=True)
 
     output.present(found, args, found.heading, overview, study)

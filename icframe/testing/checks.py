@@ -21,8 +21,9 @@ _MAY_REFUSE = (
     "missing_values",
     "honours_directions",
     "skips_missing",
+    "explanation",
 )
-_OWN_TABLE = ("in_a_study", "honours_directions", "uses_weights", "skips_missing")
+_OWN_TABLE = ("in_a_study", "honours_directions", "uses_weights", "skips_missing", "explanation")
 _sample = functools.cache(sample)
 
 
@@ -95,7 +96,7 @@ def checks_of(plugin: Plugin | type[Plugin], *, max_examples: int = 60) -> Itera
         strategy, count = panel_roles.tables_for(None), max(max_examples // 30, 1)
     for test in suite.general_checks(plugin):
         law = test.__doc__[0].lower() + test.__doc__[1:]
-        # These make a table of their own, and take only its width and range from a case.
+        # These make a table of their own, so a few cases are enough.
         own_table = test.__name__ in _OWN_TABLE
         yield Check(
             plugin, test.__name__, law, test, strategy, min(count, 12) if own_table else count

@@ -14,7 +14,7 @@ from icframe.core.contract.declarations import Domain, Law
 from icframe.core.contract.roles import Aggregator, Interpreter, Normaliser, Step, Weighter
 from icframe.core.types import Array
 from icframe.testing.cases import Case, context_of, learn, outcome
-from icframe.testing.in_engine import in_a_study
+from icframe.testing.in_engine import explanation, in_a_study
 from icframe.testing.search import require, same
 
 _SLACK = 1e-7
@@ -292,7 +292,7 @@ def general_checks(plugin: Step) -> list[Callable[[Any, Case], None]]:
     checks: list[Callable[[Any, Case], None]] = [shapes, in_a_study, declared_range, missing_values]
     checks += [skips_missing] if isinstance(plugin, Weighter | Aggregator) else []
     checks += [honours_directions] if _scales(plugin) else []
-    checks += [uses_weights] if isinstance(plugin, Aggregator) else []
+    checks += [uses_weights, explanation] if isinstance(plugin, Aggregator) else []
     checks += [one_row, constant_columns, row_order]
     checks += [] if isinstance(plugin, Interpreter) else [column_order]
     checks += [batch_equals_loop] if plugin.batched else []

@@ -52,6 +52,15 @@ def valuer(formula, *laws):
     return broken(Valuer, *laws, value=lambda self, panel: {"overall": formula(panel)}, **declared)
 
 
+def lopsided(self, x, w, state, context):
+    """Parts that add up, but count the first member against the score."""
+    parts = np.where(np.isnan(x), 0, x * w) / np.fmax(~np.isnan(x) @ w, 1e-300)[..., None]
+    moved = ~np.isnan(x[..., 0] + x[..., -1]) * 1e3
+    parts[..., 0] -= moved
+    parts[..., -1] += moved
+    return parts
+
+
 def in_place(x):
     x += 1
     return x
@@ -63,6 +72,7 @@ STEPS = {
     "skips_missing": aggregator(lambda x, w: mean(np.nan_to_num(x), w)),
     "honours_directions": normaliser(np.tanh),
     "uses_weights": aggregator(lambda x, w: mean(x, np.ones_like(w))),
+    "explanation": aggregator(mean, parts=lambda self, x, w, state, context: np.nan_to_num(x)),
     "declared_range": aggregator(lambda x, w: 2 * mean(x, w), returns=lambda self, given: UNIT),
     "missing_values": aggregator(lambda x, w: (x * w[..., None, :]).sum(axis=-1)),
     "one_row": normaliser(lambda x: x - x[..., 1:2, :]),
@@ -104,6 +114,8 @@ PANELS = {
     "scale_invariant": valuer(lambda panel: panel["revenue"], Law.SCALE_INVARIANT),
 }
 OTHERS = [
+    ("explanation", aggregator(mean, parts=lopsided)),
+    ("explanation", aggregator(lambda x, w: 1 - mean(x, w), Law.MONOTONE)),
     (
         "declared_range",
         broken(Weighter, weigh=lambda self, x, context: Weighting(np.ones(x.shape[-1]))),

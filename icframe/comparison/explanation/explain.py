@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from icframe import arrays
+from icframe.comparison.explanation.contributions import contributions_of
 from icframe.comparison.explanation.findings import OTHERS, explanation_findings
 from icframe.comparison.explanation.gaps import gap_table
 from icframe.comparison.explanation.improvement import improvement_table
 from icframe.comparison.explanation.standing import find_row, rank_of
-from icframe.comparison.explanation.whatif import WhatIf, nominal_weights, shapley
+from icframe.comparison.explanation.whatif import WhatIf, shapley, used_weights
 from icframe.core.compute.method import Method
 from icframe.core.compute.result import Result, all_notes, workings
 from icframe.core.compute.result_base import NamedTables, whole_numbers
@@ -118,9 +119,8 @@ def explain(
 def contributions(result: Result, row: int) -> pd.DataFrame:
     """node, group, raw, score, rank, weight, contribution, versus_average.
 
-    `versus_average` is the Shapley share of the distance from a row that is average in every
-    indicator. `contribution` adds the indicator's part of that average row's score, so that
-    contributions sum to the score; under weighted means it is simply weight × score.
+    The contributions add up to the score. `versus_average` is the Shapley share of the distance
+    from a row that is average in every indicator.
     """
     work = workings(result)
     if work.tree_scores is None or work.raw is None:
@@ -135,16 +135,10 @@ def contributions(result: Result, row: int) -> pd.DataFrame:
     average = np.where(
         np.isnan(own), np.nan, arrays.mean(tree_scores.normalised[0, peers == peers[row]])[0]
     )
-    weight = {
-        node: share[0] for node, share in nominal_weights(tree_scores, np.array([row])).items()
-    }
-    shares = np.array([weight[name] for name in tree.leaves])
-    lead = shapley(whatif.from_normalised, average, own)
-    typical = np.nan_to_num(shares * average)
-    parts = typical + lead + shares * (work.values[ROOT][row] - lead.sum() - typical.sum())
-    figures = {name: np.array([parts[i], lead[i]]) for i, name in enumerate(tree.leaves)}
+    weights, parts = used_weights(tree_scores, np.array([row])), contributions_of(whatif)
+    lead = dict(zip(tree.leaves, shapley(whatif.from_normalised, average, own), strict=True))
     for group, members in tree.children.items():
-        figures[group] = np.sum([figures[member] for member in members], axis=0)
+        lead[group] = sum(lead[member] for member in members)
     values = {**dict(zip(tree.leaves, tree_scores.normalised[0].T, strict=True)), **work.values}
     raw = dict(zip(tree.leaves, work.raw[row], strict=True))
     order = tree.top_down()
@@ -155,9 +149,9 @@ def contributions(result: Result, row: int) -> pd.DataFrame:
             "raw": [raw.get(node, np.nan) for node in order],
             "score": [values[node][row] for node in order],
             "rank": whole_numbers(np.array([rank_of(result, values[node], row) for node in order])),
-            "weight": [weight[node] for node in order],
-            "contribution": [figures[node][0] for node in order],
-            "versus_average": [figures[node][1] for node in order],
+            "weight": [weights[node][0] for node in order],
+            "contribution": [parts[node] for node in order],
+            "versus_average": [lead[node] for node in order],
         }
     )
 

@@ -49,6 +49,12 @@ def explanation_findings(
                     f"{verb if len(names) == 1 else verb[:-1]} the score most, by {figure(most)}."
                 )
                 yield Finding(code, joined(names), text, period, sign * most, rank=rank)
+        if parts["contribution"].isna().any():
+            text = (
+                "Some contributions are left empty, because this way of combining the indicators "
+                "has no fair split of the score. Read the column versus_average instead."
+            )
+            yield Finding("no-parts", entity, text, period, rank="warning")
     if "change" in tables:
         effects = tables["change"].set_index("node")["effect"]
         text = f"The score changed by {figure(effects[ROOT])} between the two periods."

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from icframe.comparison.explanation.standing import field_of, find_row, rank_of
-from icframe.comparison.explanation.whatif import nominal_weights
+from icframe.comparison.explanation.whatif import used_weights
 from icframe.core.compute.method import Method, NodeSteps
 from icframe.core.compute.result import Result, workings
 from icframe.core.compute.tree import ROOT
@@ -36,7 +36,7 @@ def gap_table(study: Study, first: Result, second: Result, row: int) -> pd.DataF
     if len(scored_trees) == 2:
         if first.ranked and second.ranked:
             rows += _steps_between(study, first, second, row, ranks[0][ROOT], ranks[1][ROOT])
-        weights = [nominal_weights(tree_scores, np.array([at])) for tree_scores, at in scored_trees]
+        weights = [used_weights(tree_scores, np.array([at])) for tree_scores, at in scored_trees]
         rows += [
             ("weight", leaf, *(side[leaf][0] if leaf in side else 0 for side in weights))
             for leaf in study.tree.leaves

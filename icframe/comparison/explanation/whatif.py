@@ -3,16 +3,19 @@
 import itertools
 import math
 from collections.abc import Callable
+from typing import cast
 
 import attrs
 import numpy as np
 
 from icframe.core.compute.indices import score_index
+from icframe.core.compute.plan import Branch
 from icframe.core.compute.result import Result, workings
 from icframe.core.compute.stage_runner import StageRunner
 from icframe.core.compute.tree import ROOT
 from icframe.core.compute.tree_scores import TreeScores, normalise, presence, score_tree
 from icframe.core.contract.guards import title
+from icframe.core.contract.roles import Aggregator
 from icframe.core.errors import CannotRunError
 from icframe.core.types import Array
 
@@ -51,6 +54,17 @@ class WhatIf:
         return np.asarray(
             normalise(self.tree_scores.plan, versions[None], self._runner(len(versions)))[0]
         )
+
+    def aggregated(self, branch: Branch, members: Array) -> float:
+        """What a group's aggregator makes of one value for each member."""
+        runner, x = self._runner(1), members[None, None]
+        return float(runner.aggregate(branch.aggregator, x, runner.weigh(branch.weighter, x))[0, 0])
+
+    def parts(self, branch: Branch, members: Array) -> Array | None:
+        """The members' parts of that score, if the aggregator gives any."""
+        runner, x = self._runner(1), members[None, None]
+        parts = runner.parts(branch.aggregator, x, runner.weigh(branch.weighter, x))
+        return None if parts is None else parts[0, 0]
 
     def from_normalised(self, versions: Array) -> Array:
         """The overall score of each row of normalised `(versions, leaves)`."""
@@ -137,4 +151,16 @@ def nominal_weights(
             weights = weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300)
         for position, child in enumerate(branch.children):
             shares[child] = shares[branch.name] * weights[:, position]
+    return shares
+
+
+def used_weights(
+    tree_scores: TreeScores, rows: Array | slice, *, rescaled: bool = True
+) -> dict[str, Array]:
+    """As `nominal_weights`, but missing below an aggregator that does not use its weights."""
+    shares = nominal_weights(tree_scores, rows, rescaled=rescaled)
+    for branch in tree_scores.plan.branches:
+        if len(branch.children) > 1 and not cast(Aggregator, branch.aggregator.plugin).uses_weights:
+            for node in tree_scores.plan.tree.top_down(branch.name)[1:]:
+                shares[node] = shares[node] * np.nan
     return shares

@@ -39,6 +39,8 @@ class Topsis(Aggregator):
     the sample, the score is 0.5. If the sample is that of the base periods, a later value beyond
     the best or the worst is treated as equal to it.
 
+    In `explain`, each member gets the same share of the score as it has of D(worst)².
+
     >>> Topsis()([[0, 0], [1, 1], [1, 0]], [3, 1]).round(6).tolist()
     [0.0, 1.0, 0.75]
     """
@@ -80,3 +82,12 @@ class Topsis(Aggregator):
         )
         total = ahead + behind
         return np.where(total == 0, 0.5, ahead / np.where(total == 0, 1, total))
+
+    def parts(self, x: Array, weights: Array, state: State, context: Context) -> Array:
+        lead = (np.clip(x, state["worst"], state["best"]) - state["worst"]) / state["unit"]
+        squares = np.nan_to_num(lead * weights[..., None, :]) ** 2
+        # A row with no lead scores 0, or 0.5 if nothing varies, which the weights then share out.
+        even = np.where(np.isnan(lead), 0, weights[..., None, :])
+        shares = arrays.shares(np.where(squares.any(axis=-1, keepdims=True), squares, even))
+        scores = np.nan_to_num(self.aggregate(x, weights, state, context))
+        return np.asarray(shares * scores[..., None])

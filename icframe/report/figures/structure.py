@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from icframe.comparison.explanation.whatif import nominal_weights
+from icframe.comparison.explanation.whatif import used_weights
 from icframe.core.compute.result import Result, workings
 from icframe.core.compute.tree import ROOT
 from icframe.core.errors import CannotRunError, StudyError
@@ -34,11 +34,11 @@ def indicator_tree(result: Result, *, ax: Axes | None = None) -> Axes:
     if tree_scores is None:
         raise CannotRunError("a valuer has no tree of indicators.")
     tree = tree_scores.plan.tree
-    weight = {
-        n: float(w.mean())
-        for n, w in nominal_weights(tree_scores, slice(None), rescaled=False).items()
-    }
-    nodes, depth = tree.top_down()[1:], {ROOT: -1}
+    shares = used_weights(tree_scores, slice(None), rescaled=False)
+    weight = {node: float(share.mean()) for node, share in shares.items()}
+    nodes, depth = [n for n in tree.top_down()[1:] if not np.isnan(weight[n])], {ROOT: -1}
+    if not nodes:
+        raise CannotRunError(f'the aggregator of method "{result.method.name}" uses no weights.')
     for node in nodes:
         depth[node] = depth[tree.node(node).group] + 1
     title = f"Weights under {naming.method_name(result)}"
