@@ -151,8 +151,7 @@ def _report(overall: Array, changes: pd.DataFrame, panel: Panel) -> None:
     entities = counted(changes["entity"].nunique(), "entity", "entities")
     text = (
         f"Across {entities}, productivity changed by {productivity} a period on average: "
-        f"{technical} from the shift of the frontier, and {efficiency} from efficiency against it."
+        f"{technical} from the shift of the frontier, and {efficiency} from efficiency against it. "
+        "These figures are not tested, and include inflation unless money is in constant prices."
     )
     panel.finding("productivity", "", text, value=overall[2])
-    text = "These figures are not tested, and include inflation unless money is in constant prices."
-    panel.finding("described", "", text)
