@@ -53,12 +53,12 @@ def _steps_between(
     """Swap one stage at a time. A swap that cannot run alone is taken with the next."""
     here, goal = attrs.evolve(first.method, interpreter=None), second.method
     rows, pending = [], []
-    for stage in ("indicators", "scope", "weights", *STAGES):
+    for stage in ("indicators", "scope", "weights", *STAGES, "rescale"):
         was, will_be = _choice(here, stage), _choice(goal, stage)
         if was == will_be:
             continue
         nodes = dict(here.nodes)
-        if stage in ("weighter", "aggregator"):
+        if stage in ("weighter", "aggregator", "rescale"):
             for name in {*here.nodes, *goal.nodes}:
                 step = getattr(goal.nodes.get(name), stage, None)
                 nodes[name] = attrs.evolve(nodes.get(name, NodeSteps()), **{stage: step})
@@ -89,8 +89,8 @@ def _choice(method: Method, stage: str) -> str:
         own = ", ".join(f"{name} {weight:g}" for name, weight in sorted(method.weights.items()))
         return own or "the study's"
     local = [
-        f"{label(step)} at {name}"
+        f"{label(step or ()) or 'none'} at {name}"
         for name, node in method.nodes.items()
-        if (step := getattr(node, stage, None))
+        if (step := getattr(node, stage, None)) is not None
     ]
-    return ", ".join([label(getattr(method, stage)), *local])
+    return ", ".join([label(getattr(method, stage) or ()) or "none", *local])

@@ -1,13 +1,9 @@
-import attrs
 import numpy as np
 import pandas as pd
 import pytest
 
 import icframe
 from icframe import Method
-from icframe.comparison.explanation.contributions import contributions_of
-from icframe.comparison.explanation.whatif import WhatIf
-from icframe.core.compute.result import workings
 from icframe.report.figures.structure import indicator_tree
 
 TABLE = pd.DataFrame(
@@ -61,6 +57,8 @@ def test_members_that_cancel_keep_their_parts(study_of):
     [
         {"normaliser": "none", "aggregator": "copeland"},
         {"normaliser": "none", "aggregator": "product"},
+        {"rescale": "zscore"},
+        {"normaliser": "zscore", "rescale": {"use": "minmax", "range": [1, 100]}},
         {"normaliser": "zscore", "aggregator": {"use": "mazziotta-pareto", "form": "classic"}},
     ],
 )
@@ -83,12 +81,16 @@ def test_every_group_is_the_sum_of_its_members(frame, study_of, aggregator):
     assert sums.tolist() == pytest.approx([table["score"]["overall"], parts["g"]])
 
 
-def test_parts_follow_a_score_that_was_rescaled_after_aggregation(study_of):
-    result = icframe.run(study_of(TABLE, ["a", "c"]), Method())
-    scores = workings(result).tree_scores
-    doubled = attrs.evolve(scores, scores={"overall": 2 * scores.scores["overall"]})
-    found = contributions_of(WhatIf(result, doubled, 0))
-    assert found == pytest.approx({"overall": 0.75, "a": 0.5, "c": 0.25})
+def test_parts_follow_a_rescaled_score(study_of):
+    # g is 3/8 for P and at best 3/4, so P gets 1/2. Overall, P has 3/8 and the best has 2/3.
+    table = explained(study_of(TABLE, NESTED), rescale="share-of-max")
+    expected = {"overall": 9 / 16, "g": 3 / 8, "a": 3 / 8, "b": 0, "c": 3 / 16}
+    assert table["contribution"].to_dict() == pytest.approx(expected)
+
+
+def test_the_gap_between_methods_names_a_rescaling(study_of):
+    found = icframe.explain(study_of(TABLE, NESTED), Method(), "P", versus=Method(rescale="rank"))
+    assert found.gap.query("kind == 'step'")["item"].tolist() == ["rescale: none → rank"]
 
 
 def test_a_published_score_is_shown_without_parts(study_of):
