@@ -25,10 +25,12 @@ def one_programme_each(x: np.ndarray, y: np.ndarray, variable: bool) -> np.ndarr
     cost, scores = np.append(1, np.zeros(len(x))), np.empty(len(x))
     matrix = np.column_stack([np.zeros(x.shape[1] + y.shape[1]), np.vstack([x.T, -y.T])])
     convex = {"A_eq": [1 - cost], "b_eq": [1]} if variable else {}
+    # At SciPy's default tolerance, a few of these programmes stop short of their optimum.
+    options = {"dual_feasibility_tolerance": 1e-10}
     for firm in range(len(x)):
         matrix[: x.shape[1], 0] = -x[firm]
         limits = np.append(np.zeros(x.shape[1]), -y[firm])
-        scores[firm] = optimize.linprog(cost, A_ub=matrix, b_ub=limits, **convex).fun
+        scores[firm] = optimize.linprog(cost, matrix, limits, options=options, **convex).fun
     return scores
 
 
