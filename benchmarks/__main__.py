@@ -14,6 +14,7 @@ import pandas as pd
 from benchmarks import (
     app,
     curve,
+    dea,
     filings,
     gmm,
     indices,
@@ -106,6 +107,8 @@ def main(chosen: list[str], folder: Path) -> None:
     tables: dict[str, Callable[[], list[dict[str, str]]]] = {
         "growth": lambda: [growth(make) for make in sized.values()],
         "report-growth": lambda: report.growth(folder),
+        "dea": dea.efficiency,
+        "dea-variable": functools.partial(dea.efficiency, "variable"),
         "gmm": gmm.growth,
         "paths": lambda: paths.bootstrap(folder),
         "paths-memory": paths.memory,

@@ -33,6 +33,8 @@ nav:
       - Choose a method: which-method.md
       - Read your data: reading-data.md
       - Import public filings: importing.md
+      - Audit a published index: published-index.md
+      - Measure efficiency: efficiency.md
       - Fit regressions and lags: analyses.md
       - Fit a dynamic panel: gmm.md
       - Run a specification curve: specification-curve.md

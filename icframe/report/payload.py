@@ -88,6 +88,12 @@ def _parts(study: Study, one: ComparedMethod) -> tuple[dict[str, Array], Array |
     root, weights = work.tree_scores.plan.branches[-1], work.tree_scores.weights[ROOT]
     members = zip(root.children, work.tree_scores.members(root)[0].T, strict=True)
     values = {name: on_all_rows(study, one.result, column) for name, column in members}
+    # The page multiplies each weight by its value, which must then give the score.
+    x, score = work.tree_scores.members(root)[0], work.values[ROOT]
+    shares = np.where(np.isnan(x), 0, weights.by_row())
+    mean = (shares * np.nan_to_num(x)).sum(axis=1) / shares.sum(axis=1).clip(min=1e-300)
+    if not np.allclose(mean[~np.isnan(score)], score[~np.isnan(score)]):
+        return values, None
     if (weights.values[0] == weights.values[0, 0]).all():
         return values, weights.values[0, 0]
     return values, np.array(

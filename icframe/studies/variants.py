@@ -14,6 +14,7 @@ from icframe.core.compute.slices import Slices
 from icframe.core.compute.stage_runner import StageRunner
 from icframe.core.compute.tree import ROOT
 from icframe.core.compute.tree_scores import Weigh, normalise, presence, score_tree
+from icframe.core.contract.declarations import Law
 from icframe.core.contract.registry import build
 from icframe.core.contract.roles import ROLES, Plugin
 from icframe.core.data.dataset import Dataset
@@ -26,17 +27,19 @@ STAGES = ("normaliser", "weighter", "aggregator")
 def as_step(stage: str, step: Any, method: Method) -> Any:
     """An alternative to one of a method's stages.
 
-    A lone scaling step keeps the treatments, such as imputation, that come before the method's own.
+    A lone scaling step keeps the treatments before the method's own, and any imputation after it.
     """
     if stage != "normaliser":
         return build(ROLES[stage], step)
     chain = as_chain(step) or ()
     if isinstance(step, list | tuple) or not chain or not chain[0].applies_direction:
         return chain
-    return (
-        *itertools.takewhile(lambda own: not own.applies_direction, method.normaliser[:-1]),
-        *chain,
+    before = list(
+        itertools.takewhile(lambda own: not own.applies_direction, method.normaliser[:-1])
     )
+    later = method.normaliser[len(before) + 1 :]
+    fillers = [s for s in later if not s.applies_direction and Law.KEEPS_MISSING not in s.laws]
+    return (*before, *chain, *fillers)
 
 
 def label(step: Plugin | tuple[Plugin, ...]) -> str:

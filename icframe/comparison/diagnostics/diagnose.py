@@ -9,7 +9,7 @@ from icframe import arrays
 from icframe.comparison.agreement.pairs import correlate
 from icframe.comparison.diagnostics.findings import diagnostic_findings, influence_findings
 from icframe.comparison.diagnostics.influence import influence_table
-from icframe.comparison.explanation.whatif import nominal_weights
+from icframe.comparison.explanation.whatif import used_weights
 from icframe.comparison.prediction.forecasts import net_of
 from icframe.comparison.uncertainty.experiment import on_tree
 from icframe.core.compute.method import Method
@@ -123,7 +123,7 @@ def _indicators(
     result: Result, tree_scores: TreeScores, raw: Array, imputed: Array, notes: list[Note]
 ) -> pd.DataFrame:
     tree, values = tree_scores.plan.tree, tree_scores.normalised[0]
-    nominal = nominal_weights(tree_scores, slice(None), rescaled=False)
+    nominal = used_weights(tree_scores, slice(None), rescaled=False)
     members = {b.name: _observed(tree_scores, b, imputed) for b in tree_scores.plan.branches}
     rows = []
     for position, name in enumerate(tree.leaves):

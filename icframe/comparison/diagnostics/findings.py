@@ -32,6 +32,10 @@ def diagnostic_findings(
             f"{names} drives the index most in these data. It accounts for {percent(most)} of the "
             f"index's variation, and its nominal weight is {percent(top['nominal'].iloc[0])}."
         )
+    if leaves["nominal"].isna().any():
+        closest = leaves.loc[leaves["r_overall"].idxmax()].to_dict()
+        names, most = closest["node"], closest["r_overall"]
+        text = f"{method} uses no fixed weights. It follows {names} most (correlation {most:.2f})."
     yield Finding("main-indicator", names, text, value=most)
     enough = groups[groups["entities"] >= FEWEST_ENTITIES]
     against = leaves[(leaves["r_rest"] < -0.005) & leaves["group"].isin(enough["group"])]

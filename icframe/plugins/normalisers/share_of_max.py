@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from icframe import arrays
-from icframe.interfaces import NON_NEGATIVE, UNIT, Array, Context, Domain, Law, Normaliser, State
+from icframe.interfaces import NON_NEGATIVE, Array, Context, Domain, Law, Normaliser, State, option
 from icframe.plugins.citations import HANDBOOK
 from icframe.plugins.normalisers import scales
 
@@ -33,8 +33,10 @@ class ShareOfMax(Normaliser):
     accepts = NON_NEGATIVE
     advice = 'Use the normaliser "minmax", which also accepts negative values.'
 
+    best: float = option(1.0, above=0, doc="The score of the largest value, such as 100.")
+
     def returns(self, given: Domain) -> Domain:
-        return UNIT
+        return Domain(0, self.best)
 
     def fit(self, x: Array, context: Context) -> State:
         high = arrays.maximum(x)
@@ -44,4 +46,4 @@ class ShareOfMax(Normaliser):
     def apply(self, x: Array, state: State, context: Context) -> Array:
         share = x / state["maximum"] + state["flat"] / 2
         share = np.where(context.directions > 0, share, 1 - share)
-        return scales.clip_to_unit(share, scales.BEYOND_THE_BASE, context)
+        return self.best * scales.clip_to_unit(share, scales.BEYOND_THE_BASE, context)

@@ -161,6 +161,7 @@ def test_the_terminal_and_the_report_give_every_verdict(cli, tmp_path):
     out = " ".join(cli("reproduce", "leading-universities", "--out", tmp_path).out.split())
     page = html.unescape(re.sub(r"\s+", " ", (tmp_path / "report.html").read_text("utf-8")))
     for row in pd.read_csv(tmp_path / "tables" / "conclusions.csv").itertuples():
-        said = f"{row.verdict.capitalize()}: {row.text}"
+        alone = " recomputation" * (row.verdict == "survives" and not row.others)
+        said = f"{row.verdict.capitalize()}{alone}: {row.text}"
         assert said in out and said in page
     assert "language model" in out and "language model" in page

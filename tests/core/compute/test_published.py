@@ -110,3 +110,17 @@ def test_a_lead_that_rests_on_few_values_gets_a_warning():
         assert "G reaches rank 1 with values for only 38%" in text
     for found in (icframe.run(thin, "strict"), icframe.run(study(own={}))):
         assert "thin-coverage" not in set(found.findings["code"])
+
+
+def test_no_table_shows_weights_that_the_aggregator_does_not_use():
+    doubt = study(own={"aggregator": "benefit-of-the-doubt"})
+    found = icframe.diagnose(doubt, "own")
+    assert found.indicators.query("group == 'one'")[["nominal", "effective"]].isna().all(axis=None)
+    assert "uses no fixed weights" in found.findings["text"].str.cat()
+
+
+def test_a_multiverse_keeps_counting_missing_values_as_0():
+    gappy = study(TABLE.assign(c=TABLE["c"][1:]), own={"normaliser": ["minmax", "impute-zero"]})
+    steps = {"normaliser": ["rank"], "weighter": ["equal"], "aggregator": ["arithmetic"]}
+    [chain] = icframe.multiverse(gappy, "own", **steps).grid["normaliser"]
+    assert [step.name for step in chain] == ["rank", "impute-zero"]
