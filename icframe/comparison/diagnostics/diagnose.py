@@ -147,6 +147,8 @@ def _indicators(
             }
         )
     table = pd.DataFrame(rows)
+    if table["nominal"].isna().any():
+        return table.assign(effective=np.nan)
     # Weight × covariance with the index: under a weighted mean, these sum to its variance.
     parts = (table["effective"] * table["r_overall"]).fillna(0)
     return table.assign(effective=parts / parts.sum() if parts.sum() > 0 else table["nominal"])

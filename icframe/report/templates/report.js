@@ -131,15 +131,10 @@ function drawParts(card, method, row) {
   const weights = method.weights.map((weight, part) =>
     method.parts[part][1][row] === null ? 0 : Array.isArray(weight) ? weight[row] : weight);
   const total = weights.reduce((sum, weight) => sum + weight, 0);
-  let rest = method.score[row];
-  let size = 0;
   method.parts.forEach(([name, values], part) => {
     const share = weights[part] / total;
-    rest -= share * values[row];
-    size += Math.abs(share * values[row]);
     add(name, figure(values[row]), `${(100 * share).toFixed(1)}%`, values[row] === null ? "–" : figure(share * values[row]));
   });
-  if (Math.abs(rest) > 0.002 * size) add("way of combining", "", "", figure(rest));
 }
 
 function drawProfile() {
