@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from icframe.core.compute.result import AnalysisResult, Result
     from icframe.core.contract.function_plugins import as_plugin, register
     from icframe.importing.filings import ImportedFilings, import_filings
+    from icframe.importing.reports.disclosure import ImportedReports, import_reports, list_reports
     from icframe.studies.loading import load_study
     from icframe.studies.run import FittedIndex, analyse, fit, run
     from icframe.studies.study import Study
@@ -42,6 +43,7 @@ __all__ = [
     "FittedIndex",
     "IcframeError",
     "ImportedFilings",
+    "ImportedReports",
     "IncompatibleError",
     "LimitError",
     "Method",
@@ -60,6 +62,8 @@ __all__ = [
     "explain",
     "fit",
     "import_filings",
+    "import_reports",
+    "list_reports",
     "load_study",
     "multiverse",
     "register",
@@ -79,6 +83,7 @@ _HOMES = {
     "core.compute.method": ("Method",),
     "core.compute.result": ("AnalysisResult", "Result"),
     "importing.filings": ("ImportedFilings", "import_filings"),
+    "importing.reports.disclosure": ("ImportedReports", "import_reports", "list_reports"),
     "studies.loading": ("load_study",),
     "studies.study": ("Study",),
     "studies.run": ("FittedIndex", "analyse", "fit", "run"),

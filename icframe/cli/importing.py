@@ -1,11 +1,11 @@
-"""Turn public filings into a table of firms and years."""
+"""Turn public filings or annual reports into a table of firms and years."""
 
 import argparse
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from icframe.cli import arguments
+from icframe.cli import arguments, importing_reports
 
 if TYPE_CHECKING:
     from icframe.importing.filings import ImportedFilings
@@ -20,13 +20,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         type=Path,
         metavar="PATH",
-        help="files, folders or zip archives: SEC company facts, xBRL-JSON, or Brazil's CVM",
+        help="files, folders or zip archives: SEC company facts, xBRL-JSON, or Brazil's CVM; with "
+        "--scheme, annual reports as PDF, HTML or text",
     )
     parser.add_argument(
         "--out",
         type=Path,
         metavar="FILE",
-        help="where to write the table (firms.csv, or nowhere with --table or --format)",
+        help="where to write the table (firms.csv or disclosure.csv, or nowhere with --table or "
+        "--format)",
     )
     parser.add_argument("--force", action="store_true", help="replace existing output files")
     parser.add_argument(
@@ -41,7 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="end: a fiscal year takes the year in which it ends (the default); compustat: one "
         "that ends in January to May takes the year before",
     )
-    arguments.add_output(parser, ", ".join(_TABLES))
+    tables = f"{', '.join(_TABLES)}; with --scheme: {', '.join(importing_reports.TABLES)}"
+    arguments.add_output(parser, tables)
+    importing_reports.add_arguments(parser)
     group = parser.add_argument_group("downloading from the SEC")
     group.add_argument(
         "--sec", nargs="+", default=[], metavar="TICKER", help="tickers or CIKs to download"
@@ -53,12 +57,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--cache",
         type=Path,
         metavar="DIR",
-        help="where downloads are kept (sec-filings, beside the table)",
+        help="where downloads are kept (sec-filings, beside the table), or with --scheme the "
+        "reports' texts (report-texts)",
     )
     group.add_argument("--refresh", action="store_true", help="download cached files again")
 
 
 def execute(args: argparse.Namespace) -> None:
+    from icframe.core.errors import StudyError, argument
+
+    if args.scheme is None:
+        for name in importing_reports.FLAGS:
+            if getattr(args, name) is not None:
+                raise StudyError(f"{argument(name)} is for annual reports. Add --scheme SCHEME.")
+        _import_filings(args)
+        return
+    given = [name for name in ("as_first_filed", "sec", "contact", "refresh") if getattr(args, name)]
+    if given or args.year_rule != "end":
+        flag = argument(given[0] if given else "year_rule")
+        raise StudyError(f"{flag} is for filings of accounts. Import those without --scheme.")
+    importing_reports.execute(args)
+
+
+def _import_filings(args: argparse.Namespace) -> None:
     from icframe.cli import output, terminal
     from icframe.core.errors import StudyError
     from icframe.core.names import unknown

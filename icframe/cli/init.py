@@ -34,6 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="also draft a paper's variables, descriptives, correlations and panel models",
     )
+    parser.add_argument(
+        "--accounts",
+        type=Path,
+        metavar="TABLE",
+        help="if FILE was counted from annual reports: the accounts to join it to",
+    )
     parser.add_argument("--force", action="store_true", help="replace an existing study file")
 
 
@@ -85,18 +91,23 @@ def execute(args: argparse.Namespace) -> None:
     if args.file is None:
         raise StudyError("name your table (icframe init FILE), or a framework (--framework NAME).")
     try:
-        draft = draft_study(args.file, args.out, _keys(args.set), args.framework, args.paper)
+        keys = _keys(args.set)
+        draft = draft_study(args.file, args.out, keys, args.framework, args.paper, args.accounts)
     except DataError as error:
         key = re.search(r"\bdata\.(?!csv|txt|xls)(\w+)", str(error))
         shown = not key or "--set" in str(error)
         hint = f"\nTo give init such a key, add --set {key[1]}=VALUE." if key and not shown else ""
         raise DataError(f"{error}{hint}") from None
-    write_files({args.out: draft.text}, [args.file], overwrite=args.force)
+    write_files({args.out: draft.text}, [args.file, *draft.study.files], overwrite=args.force)
     study = draft.study
     terminal.say(study.read.summary())
     terminal.bullets("What was guessed", draft.guesses)
     if draft.questionnaire:
         terminal.heading(f"Wrote {args.out}. Check its items and its paths, then run:")
+    elif draft.disclosure:
+        terminal.heading(f"The study compares {joined(study.settings.compare or (), most=99)}.")
+        terminal.say(f"Wrote {args.out}. Check it, then run:")
+        terminal.suggest("icframe", "compare", args.out)
     else:
         terminal.heading(
             f"The study has {counted(len(study.tree.indicators), 'indicator')}, and compares "

@@ -10,10 +10,11 @@ import pandas as pd
 
 from icframe.core.data.fields import add_fields, fields_read, parse_fields
 from icframe.core.data.formulas import quote
-from icframe.core.errors import DataError
+from icframe.core.errors import DataError, IcframeError, StudyError
 from icframe.core.formatting import printable
 from icframe.core.names import joined, listing
 from icframe.drafting.amounts import reconcile
+from icframe.drafting.disclosure import METHODS, Disclosure, disclosure_lines, recognise_disclosure
 from icframe.drafting.fields import Mapped, map_fields, numeric_columns
 from icframe.drafting.headings import Headings
 from icframe.drafting.indicators import Chosen, choose_indicators
@@ -26,6 +27,7 @@ from icframe.files.config import catalog
 from icframe.files.config.documents import FORMAT
 from icframe.files.config.frameworks import load_framework
 from icframe.files.config.settings import Data, Join, Settings
+from icframe.files.config.vocabularies import Vocabulary
 from icframe.files.loading import Loaded, load_data
 from icframe.files.writing.formats import to_spreadsheet_csv
 from icframe.files.writing.replacing import relative_to
@@ -46,21 +48,39 @@ class Draft:
     study: Study
     guesses: list[str]
     questionnaire: bool = False
+    disclosure: bool = False
 
 
 def draft_study(
-    table: Path, out: Path, given: Mapping[str, Any], framework: str | None, paper: bool = False
+    table: Path,
+    out: Path,
+    given: Mapping[str, Any],
+    framework: str | None,
+    paper: bool = False,
+    accounts: Path | None = None,
 ) -> Draft:
-    """A study of `table`, to be saved as `out`. `given` holds any `[data]` keys that are known."""
+    """A study of `table`, to be saved as `out`. `given` holds any `[data]` keys that are known.
+
+    If `table` comes from annual reports, it is joined to `accounts`, and `given` is about those.
+    """
+    if disclosure := recognise_disclosure(table):
+        if framework or paper:
+            raise StudyError(
+                f"{table.name} comes from annual reports, and neither a framework nor a paper can "
+                "be drafted for it. Draft the study without them, and add your analyses to it."
+            )
+        return _of_disclosure(disclosure, accounts, out, given)
+    if accounts:
+        raise StudyError(
+            f"accounts are joined to a table that icframe import --scheme wrote, and {table.name} "
+            "is not one. To join other tables, use join under [data]."
+        )
     data = Data.from_table({**given, "file": str(table.absolute())})
     if not framework and (questionnaire := recognise(table, data)):
         return _of_questionnaire(questionnaire, table, out)
     data, said = survey(table, data)
     loaded = _load(data)
-    loaded.dataset.require_readable()
-    vendor = Headings([*loaded.dataset.columns, *loaded.dataset.keys.values()]).vendor()
-    mapped = map_fields(loaded.dataset, vendor)
-    reconcile(loaded.dataset, mapped)
+    vendor, mapped = _standard_fields(loaded)
     formulas = parse_fields(mapped.formulas)
     dataset = add_fields(
         loaded.dataset, {n: formulas[n] for n in fields_read(loaded.dataset, formulas)}
@@ -140,14 +160,69 @@ def _load(data: Data) -> Loaded:
     return loaded
 
 
+def _standard_fields(loaded: Loaded) -> tuple[Vocabulary | None, Mapped]:
+    loaded.dataset.require_readable()
+    vendor = Headings([*loaded.dataset.columns, *loaded.dataset.keys.values()]).vendor()
+    mapped = map_fields(loaded.dataset, vendor)
+    reconcile(loaded.dataset, mapped)
+    return vendor, mapped
+
+
+def _assembled(lines: list[str], data: Data, loaded: Loaded) -> Study:
+    document = tomllib.loads("\n".join(lines))
+    del document["format"]
+    return assemble(Settings.from_table({**document, "data": data}), loaded)
+
+
+def _of_disclosure(
+    found: Disclosure, accounts: Path | None, out: Path, given: Mapping[str, Any]
+) -> Draft:
+    own = {"file": str(found.table.absolute()), "entity": "firm", "period": "year"}
+    if accounts is None:
+        data, tables = Data.from_table({**own, **given}), list[str]()
+        said = ["To compare them with VAIC or Tobin's Q, draft again with --accounts FILE."]
+    else:
+        data, said = survey(accounts, Data.from_table({**given, "file": str(accounts.absolute())}))
+        alone = _load(data)
+        vendor, mapped = _standard_fields(alone)
+        said = [_keys_in_words(data, alone.detected), *said, *_fields_in_words(mapped)]
+        tables = _fields(mapped, vendor.notes if vendor else ())
+        if data.entity is None or data.period is None:
+            raise DataError(
+                f"{accounts.name} needs a column of firms and one of years. Name them with "
+                "data.entity and data.period."
+            )
+        data = attrs.evolve(data, join=(*data.join, Join.from_table(own)))
+    loaded = _load(data)
+    loaded.dataset.numbers("words")
+    tables = _data(data, loaded.detected, accounts or found.table, out) + tables
+    tables += disclosure_lines(found)
+    valuers, title = {}, found.table.stem.removesuffix("-indices")
+    if accounts:
+        study = _assembled(_opening(title, [*METHODS], None) + tables, data, loaded)
+        offered = [name for name in offered_methods() if _is_valuer(study, name)]
+        valuers = try_methods(study, offered)
+    able = [*METHODS, *(name for name, obstacle in valuers.items() if obstacle is None)]
+    unable = {name: obstacle for name, obstacle in valuers.items() if obstacle}
+    lines = _opening(title, able, None) + tables + _not_compared(unable)
+    study = _assembled(lines, data, loaded)
+    return Draft("\n".join(lines) + "\n", study, [found.said, *said], disclosure=True)
+
+
+def _is_valuer(study: Study, name: str) -> bool:
+    try:
+        return study.method(name).valuer is not None
+    except IcframeError:
+        return False
+
+
 def _of_questionnaire(found: Questionnaire, table: Path, out: Path) -> Draft:
     loaded = _load(found.data)
     own = draft_tables(found, [*loaded.dataset.columns, *loaded.dataset.keys.values()])
     lines = _opening(table.stem, own.methods, None, "analyse")
-    text = "\n".join([*lines, *_data(found.data, loaded.detected, table, out), *own.lines]) + "\n"
-    document = {key: item for key, item in tomllib.loads(text).items() if key != "format"}
-    study = assemble(Settings.from_table({**document, "data": found.data}), loaded)
-    return Draft(text, study, own.said, questionnaire=True)
+    lines += [*_data(found.data, loaded.detected, table, out), *own.lines]
+    study = _assembled(lines, found.data, loaded)
+    return Draft("\n".join(lines) + "\n", study, own.said, questionnaire=True)
 
 
 def _keys_in_words(data: Data, detected: Mapping[str, Any]) -> str:
@@ -277,9 +352,9 @@ def _data(data: Data, detected: Mapping[str, Any], table: Path, out: Path) -> li
         if isinstance(scale, dict):
             keys["scales"][place] = {k: v for k, v in scale.items() if v not in ([], "", 1)}
     for place, entry in enumerate(data.join):
-        if isinstance(entry, Join) and entry.file == data.file:
+        if isinstance(entry, Join) and Path(entry.file).is_absolute():
             own = {n: item for n, item in entry.to_table().items() if item != defaults.get(n)}
-            keys["join"][place] = own | {"file": keys["file"]}
+            keys["join"][place] = own | {"file": relative_to(Path(entry.file), out.parent)}
     lines = ["", "[data]", *(line(name, item) for name, item in keys.items())]
     guesses = [f"# {line(name, item)}" for name, item in detected.items() if name not in keys]
     return [
@@ -293,6 +368,11 @@ def _closing(unable: Mapping[str, Obstacle]) -> list[str]:
     lines = []
     for name, steps in _OWN_METHODS.items():
         lines += ["", f"[methods.{name}]", *(line(stage, step) for stage, step in steps.items())]
+    return lines + _not_compared(unable)
+
+
+def _not_compared(unable: Mapping[str, Obstacle]) -> list[str]:
+    lines = []
     if any(obstacle.rates for obstacle in unable.values()):
         lines.append("")
         lines += comment(

@@ -60,7 +60,9 @@ def _source_of(file: File, sources: list[tuple[Source, Origin]]) -> tuple[Source
             problem = f'source "{source.name}" failed in recognises: {type(error).__name__}.'
             installed.record_fault(origin, problem)
     names = joined((source.name for source, _ in sources), "or")
-    raise DataError(f"The file is not a filing of a known kind ({names}).")
+    is_report = file.name.lower().endswith((".pdf", ".htm", ".html", ".xhtml"))
+    cure = " To count words in an annual report, use icframe import --scheme." if is_report else ""
+    raise DataError(f"The file is not a filing of a known kind ({names}).{cure}")
 
 
 def _read(

@@ -1,4 +1,4 @@
-"""Finding the methods, frameworks and studies that installed packages offer."""
+"""Finding the methods, frameworks, studies and schemes that installed packages offer."""
 
 import functools
 from collections.abc import Iterable
@@ -12,12 +12,13 @@ from icframe.core.errors import StudyError
 from icframe.core.names import unknown
 from icframe.files.config.documents import read_document
 
-Kind: TypeAlias = Literal["method", "framework", "study"]
-KINDS: tuple[Kind, ...] = ("method", "framework", "study")
+Kind: TypeAlias = Literal["method", "framework", "study", "scheme"]
+KINDS: tuple[Kind, ...] = ("method", "framework", "study", "scheme")
 _PATTERNS = {
     "method": "methods/*.toml",
     "framework": "frameworks/*.toml",
     "study": "studies/*/study.toml",
+    "scheme": "schemes/*.toml",
 }
 
 

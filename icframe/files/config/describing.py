@@ -14,6 +14,7 @@ from icframe.core.errors import IcframeError, StudyError
 from icframe.core.names import unknown
 from icframe.core.options import annotations, in_words
 from icframe.files.config import catalog
+from icframe.files.config.catalog_schemes import load_scheme
 from icframe.files.config.frameworks import load_framework
 from icframe.files.config.method_tables import read_method
 from icframe.files.config.settings import Settings
@@ -204,4 +205,13 @@ def _study(entry: catalog.Entry) -> Description:
     )
 
 
-_DESCRIBERS = {"method": _method, "framework": _framework, "study": _study}
+def _scheme(entry: catalog.Entry) -> Description:
+    found = load_scheme(entry.name)
+    facts = [*(("caveat", text) for text in found.caveats), *_cited(found.sources)]
+    rows = [(item, category, terms) for category, item, terms in found.rows()]
+    table = pd.DataFrame(rows, columns=["item", "category", "text"])
+    text = f"{found.title}\n\n{found.description}".strip()
+    return Description("scheme", entry.name, entry.origin, text, facts, table)
+
+
+_DESCRIBERS = {"method": _method, "framework": _framework, "study": _study, "scheme": _scheme}
