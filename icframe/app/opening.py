@@ -30,6 +30,7 @@ from icframe.files.config.documents import read_document
 from icframe.files.config.settings import Settings
 from icframe.files.loading import Loaded, load_data
 from icframe.files.reading import SUFFIXES
+from icframe.importing.reports.review import is_evidence
 from icframe.importing.walking import walk
 from icframe.studies.loading import study_path
 from icframe.studies.study import assemble
@@ -196,7 +197,9 @@ def open_table(path: Path, keys: Mapping[str, Any], said: Sequence[str] = ()) ->
     draft = draft_study(path, path.with_name("study.toml"), keys, None)
     # The app has boxes for rates, so the advice to type them into the file does not apply.
     guesses = [guess for guess in draft.guesses if not guess.startswith("To run ")]
-    tables = dict.fromkeys(named_paths(tomllib.loads(draft.text)), path.absolute())
+    # A study of disclosure reads the indices that lie beside the table of counts.
+    read = draft.study.files[0] if draft.disclosure else path.absolute()
+    tables = dict.fromkeys(named_paths(tomllib.loads(draft.text)), read)
     return attrs.evolve(read_version(draft.text, Origin(tables)), said=(*said, *guesses))
 
 
@@ -219,6 +222,11 @@ def open_uploads(paths: Sequence[Path], earlier: Mapping[str, Path], folder: Pat
         raise StudyError("these files hold more than one study. Choose one, with its tables.")
     if studies:
         return open_uploaded_study(studies[0], {**earlier, **{path.name: path for path in paths}})
+    if book := next(filter(is_evidence, paths), None):
+        raise DataError(
+            f"{book.name} holds hits to review. Your decisions must be saved beside the workbook "
+            "itself, so start the app on it: icframe app FILE"
+        )
     if len(paths) == 1 and is_table(paths[0]):
         return open_table(paths[0], {})
     if len(paths) == 1 and (study := _study_within(paths[0])):

@@ -4,7 +4,7 @@ from htmltools import HTMLDependency, Tag, TagChild, TagList, head_content, tags
 
 from icframe.app import controls
 from icframe.app.runs import Run
-from icframe.app.steps import audit, claim, compare, data, index, sample, take_away
+from icframe.app.steps import audit, claim, compare, data, index, review, sample, take_away
 from icframe.app.worker import in_plain_words
 from icframe.app.workspace import Workspace, action, call
 from icframe.core import limits
@@ -17,8 +17,10 @@ STEPS = {
     "claim": ("Test a claim", claim.screen),
     "take-away": ("Take it away", take_away.screen),
     "audit": ("Audit", audit.screen),
+    "review": ("Review hits", review.screen),
 }
-_WITHOUT_A_STUDY = ("data", "audit")
+_UNNUMBERED = ("audit", "review")
+_WITHOUT_A_STUDY = ("data", *_UNNUMBERED)
 
 
 def shell() -> TagList:
@@ -71,12 +73,13 @@ def _header(space: Workspace) -> Tag:
         controls.button(
             space,
             call(go_to, name),
-            tags.span(str(number), class_="count", aria_hidden="true") if name != "audit" else None,
+            tags.span(str(number), class_="count", aria_hidden="true") if name not in _UNNUMBERED else None,
             title,
             aria_current="step" if name == space.step else None,
             disabled=name not in _WITHOUT_A_STUDY and not space.is_open,
         )
         for number, (name, (title, _)) in enumerate(STEPS.items(), 1)
+        if name != "review" or space.review
     ]
     history: TagChild = None
     if space.is_open:

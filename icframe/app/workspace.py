@@ -18,6 +18,7 @@ from icframe.app.opening import Version
 from icframe.app.runs import Run, Runs
 from icframe.app.worker import in_plain_words
 from icframe.core.errors import DataError, IcframeError, StudyError
+from icframe.importing.reports.review import Review, is_evidence
 from icframe.studies.study import Study
 
 Action = TypeVar("Action", bound=Callable[..., None])
@@ -87,6 +88,8 @@ class Workspace:
         A table that could not be read yet, for which the user can give `[data]` keys.
     last_control
         The control that was last used, if it changed the study.
+    review
+        The hits in annual reports, if the app was started on their workbook.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -95,6 +98,7 @@ class Workspace:
         self.refusals: dict[str, Refusal] = {}
         self.unread: Path | None = None
         self.last_control = ""
+        self.review: Review | None = None
         self.drafts = Drafts(drafts_folder(), folder)
         self._edited: EditedStudy | None = None
         self._told: tuple[object, tuple[str, ...]] = (None, ())
@@ -133,7 +137,9 @@ class Workspace:
     def start_on(self, start: str) -> None:
         """Open what the command was given. A table's faults are shown in the app, to be cured."""
         path = Path(start)
-        if not opening.is_table(path):
+        if is_evidence(path):
+            self.review, self.step = Review(path), "review"
+        elif not opening.is_table(path):
             self.show(opening.open_start(start, self.new_folder()))
         elif os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, it never raises)
             self.open(opening.open_table, path, {}, table=path)

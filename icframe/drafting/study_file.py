@@ -180,7 +180,7 @@ def _of_disclosure(
     own = {"file": str(found.table.absolute()), "entity": "firm", "period": "year"}
     if accounts is None:
         data, tables = Data.from_table({**own, **given}), list[str]()
-        said = ["To compare them with VAIC or Tobin's Q, draft again with --accounts FILE."]
+        said = ["To compare them with VAIC or Tobin's Q, run icframe init with --accounts."]
     else:
         data, said = survey(accounts, Data.from_table({**given, "file": str(accounts.absolute())}))
         alone = _load(data)

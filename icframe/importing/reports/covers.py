@@ -1,5 +1,6 @@
 """Guessing a report's firm and fiscal year from its tags, its first pages or its file's name."""
 
+import collections
 import re
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -17,7 +18,9 @@ _YEARS = (
 _FIRMS = (
     r"([^\n\f]{2,80}?)[\s_-]*\((?i:exact\s+name\s+of)",
     r"([\u4e00-\u9fff]{2,30}有限公司)",
-    r"((?:[A-Z][\w&'’-]* ){1,5}(?:plc|PLC|Ltd|Limited|Inc\.|AG|SE|N\.V\.|S\.A\.|Berhad|Tbk))(?!\w)",
+)
+_COMPANY = re.compile(
+    r"\b(?:[A-Z][\w&'’-]* ){1,5}(?:plc|PLC|Ltd|Limited|Inc\.|AG|SE|N\.V\.|S\.A\.|Berhad|Tbk)(?!\w)"
 )
 _NOT_A_NAME = re.compile(r"(?i)\b(?:annual|reports?|and accounts|10 ?k|ar|fy|\d+)\b")
 
@@ -34,7 +37,7 @@ def cover_of(file: Published, cache: Path | None) -> Cover:
     """The name comes last, because its year is often that of filing."""
     document = document_of(file, cache)[0]
     front, named = document.text[:_FRONT], from_name(file.name)
-    printed_firm = _first(_FIRMS, front, re.NOFLAG)
+    printed_firm = _first(_FIRMS, front, re.NOFLAG) or _most_named(document.text)
     printed_year = _first(_YEARS, front, re.IGNORECASE)
     firm, firm_basis = _best(document.firm, printed_firm, named.firm)
     year, year_basis = _best(document.year, printed_year, named.year)
@@ -54,6 +57,12 @@ def _first(patterns: tuple[str, ...], text: str, flags: re.RegexFlag) -> str:
     return " ".join(found[1].split()) if found else ""
 
 
+def _most_named(text: str) -> str:
+    """A report names other companies too, but its own most often."""
+    names = collections.Counter(_COMPANY.findall(text))
+    return str(names.most_common(1)[0][0]) if names else ""
+
+
 def _best(tagged: str, printed: str, named: str) -> tuple[str, str]:
-    guesses = ((tagged, "its tags"), (printed, "its first pages"), (named, "the file's name"))
+    guesses = ((tagged, "its tags"), (printed, "its text"), (named, "the file's name"))
     return next((guess for guess in guesses if guess[0]), ("", "not found"))

@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+import attrs
+
 from icframe.core.errors import DataError
 from icframe.importing.reports import workbook
 from icframe.importing.reports.decisions import (
@@ -42,6 +44,16 @@ class Shown(NamedTuple):
         return self.sentence[:start], self.sentence[start:end], self.sentence[end:]
 
 
+@attrs.define
+class View:
+    """Who is deciding, and which hits: "sample", "disputed" or "all", of one item or of any."""
+
+    coder: str = CODERS[0]
+    kind: str = "sample"
+    item: str = ""
+    first: int = 0
+
+
 def is_evidence(path: Path) -> bool:
     """Whether a file is an evidence workbook, or a coder's copy of one."""
     return path.suffix.lower() == ".xlsx" and workbook.has_headings(path, _NEEDED)
@@ -51,7 +63,7 @@ class Review:
     """The hits of a workbook by their ids, and what has been decided about them."""
 
     def __init__(self, book: Path) -> None:
-        self.book = book.absolute()
+        self.book, self.view = book.absolute(), View()
         self.hits: dict[str, Shown] = {}
         self._decided: dict[str, dict[str, str]] = {}
         self._states: list[tuple[int, int] | None] = []
@@ -73,8 +85,16 @@ class Review:
         """One coder's decision on a hit, or "" if there is none."""
         return self._decided[hit][coder] if hit in self._decided else ""
 
-    def is_disputed(self, hit: str) -> bool:
-        """Whether one coder has accepted a hit and the other has rejected it."""
+    def in_view(self) -> list[Shown]:
+        """The hits that the view asks for, item by item."""
+        hits = [hit for hit in self.hits.values() if self.view.item in ("", hit.item)]
+        if self.view.kind == "sample":
+            hits = [hit for hit in hits if hit.sample == "yes"]
+        elif self.view.kind == "disputed":
+            hits = [hit for hit in hits if hit.id in self._decided and self._is_disputed(hit.id)]
+        return sorted(hits, key=lambda hit: hit.item)
+
+    def _is_disputed(self, hit: str) -> bool:
         return {self.decision(hit, coder) for coder in CODERS[:2]} == {ACCEPT, REJECT}
 
     def decide(self, hit: str, coder: str, decision: str) -> None:

@@ -19,6 +19,9 @@ from icframe.importing.reports.matching import Matcher
 from icframe.importing.reports.sections import page_starts_of, sections_of
 from icframe.importing.reports.sentences import Sentences, figures_in
 
+_SHARE_IN_SCRIPT = 0.15
+"""A report in two languages has more than this share of its letters in each script."""
+
 
 class Item(NamedTuple):
     """One line of a checklist."""
@@ -81,6 +84,7 @@ def scan(file: Published, search: Search, given: list[tuple[int, str]], copy: in
             f"Its section {given[-1][1]} is to start on page {given[-1][0]}, but its last page is "
             f"{len(pages)}. Correct the list of reports."
         )
+    _require_script(text, search.items)
     matches, words = _matcher(search.items).find(text)
     require_within(len(matches), limits.HITS, "The number of hits", "Use narrower terms.")
     places, labels = zip(*sections_of(document, pages, given), strict=True)
@@ -103,7 +107,9 @@ def scan(file: Published, search: Search, given: list[tuple[int, str]], copy: in
             digest = hashlib.blake2b(f"{repeats[key]} {key}".encode(), digest_size=8).hexdigest()
             shown = (page, section, sentence, at, found)
             hits.append(Hit(f"h{digest}-{at}", item, term, *shown, *figures(sentence)))
-    remarks = [*document.remarks, *_language(text, search.items, bool(matches))]
+    remarks = list(document.remarks)
+    if not matches:
+        remarks.append("No term occurs in it. Check that the terms are in its language.")
     return Scanned(hits, sections, len(pages), remarks, from_cache)
 
 
@@ -118,13 +124,12 @@ def _matcher(items: tuple[Item, ...]) -> Matcher:
     return Matcher([item.terms for item in items])
 
 
-def _language(text: str, items: tuple[Item, ...], any_hit: bool) -> list[str]:
-    """Terms in the wrong language give zeros that look like silence."""
-    main = _scripts(text[:: len(text) // 500 + 1]).most_common(1)
-    known = _scripts("".join({term[0] for item in items for term in item.terms}))
-    if main and main[0][0] not in known:
-        return ["It is written in a script that no term uses. Add terms in its language."]
-    return [] if any_hit else ["No term occurs in it. Check that the terms are in its language."]
+def _require_script(text: str, items: tuple[Item, ...]) -> None:
+    """Terms in another script would give zeros that look like silence."""
+    used = _scripts(text[:: len(text) // 1000 + 1])
+    known = _scripts("".join({sign for item in items for term in item.terms for sign in term}))
+    if sum(used[script] for script in known) < _SHARE_IN_SCRIPT * used.total():
+        raise DataError("It is written in a script that no term uses. Add terms in its language.")
 
 
 def _scripts(text: str) -> collections.Counter[str]:
