@@ -25,7 +25,7 @@ for path in sorted(pathlib.Path(sys.argv[1]).glob("*.pdf")):
     document = pypdfium2.PdfDocument(path)
     texts = [page.get_textpage().get_text_range() for page in document]
     document.close()
-    print(sum(" ".join(text.split()).count("Our market share grew") for text in texts))
+    print(sum(text.count("Teamwork") for text in texts))
 """
 
 
@@ -79,7 +79,7 @@ def annual_reports(folder: Path, scale: int = 1) -> Case:
     return Case(
         f"Import {_REPORTS * scale} annual reports of {_PAGES} pages, with 61 items",
         lambda: _command(reports),
-        lambda path: pd.read_csv(path)["Market leadership"].to_numpy(),
+        lambda path: pd.read_csv(path)["Employee teamwork"].to_numpy(),
         [Rival("pypdfium2's extraction on one core", lambda: _bare(reports), 1.5)],
     )
 
@@ -110,6 +110,8 @@ def _peak(reports: Path) -> int:
         tracemalloc.start()
         stack.callback(tracemalloc.stop)
         cache = reports.with_name(f"{reports.name}-out") / "report-texts"
-        found = icframe.import_reports(reports, "li-pike-haniffa", reports / "list.csv", cache=cache)
+        found = icframe.import_reports(
+            reports, "li-pike-haniffa", reports / "list.csv", cache=cache
+        )
         found.save(reports.with_name(f"{reports.name}-memory.csv"), overwrite=True)
         return tracemalloc.get_traced_memory()[1]

@@ -115,7 +115,9 @@ def _accounts(draw: random.Random) -> dict[str, int]:
     size = 2_000 + 8_000 * draw.random()
     shares = {"revenue": 1.2, "staff_costs": 0.3, "operating_profit": 0.1, "depreciation": 0.04}
     shares |= {"equity": 0.5, "market_value": 0.9}
-    row = {name: round(size * share * (0.6 + 0.8 * draw.random())) for name, share in shares.items()}
+    row = {
+        name: round(size * share * (0.6 + 0.8 * draw.random())) for name, share in shares.items()
+    }
     return row | {"total_assets": round(size), "total_liabilities": round(size) - row["equity"]}
 
 

@@ -73,7 +73,9 @@ def _header(space: Workspace) -> Tag:
         controls.button(
             space,
             call(go_to, name),
-            tags.span(str(number), class_="count", aria_hidden="true") if name not in _UNNUMBERED else None,
+            tags.span(str(number), class_="count", aria_hidden="true")
+            if name not in _UNNUMBERED
+            else None,
             title,
             aria_current="step" if name == space.step else None,
             disabled=name not in _WITHOUT_A_STUDY and not space.is_open,

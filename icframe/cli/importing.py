@@ -72,7 +72,9 @@ def execute(args: argparse.Namespace) -> None:
                 raise StudyError(f"{argument(name)} is for annual reports. Add --scheme SCHEME.")
         _import_filings(args)
         return
-    given = [name for name in ("as_first_filed", "sec", "contact", "refresh") if getattr(args, name)]
+    given = [
+        name for name in ("as_first_filed", "sec", "contact", "refresh") if getattr(args, name)
+    ]
     if given or args.year_rule != "end":
         flag = argument(given[0] if given else "year_rule")
         raise StudyError(f"{flag} is for filings of accounts. Import those without --scheme.")

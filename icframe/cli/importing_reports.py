@@ -78,7 +78,7 @@ def execute(args: argparse.Namespace) -> None:
     out = args.out or Path("disclosure.csv")
     writes = bool(args.out or not one_table)
     book = outputs_of(out, overwrite=args.force or not writes or not args.reports).evidence
-    reading = {
+    reading: dict[str, Any] = {
         "cache": args.cache or out.with_name("report-texts"),
         "jobs": -1 if args.jobs is None else args.jobs,
         "progress": sys.stderr.isatty(),
@@ -124,8 +124,8 @@ def _give_scheme(args: argparse.Namespace) -> None:
         output.print_frame(scheme.to_frame(), args)
     elif args.out.suffix.lower() != ".csv" or os.path.lexists(args.out):
         raise OutputError(
-            f"no reports were named, so the scheme would be copied to {args.out}. Name the reports, "
-            "or name a new .csv file for the copy."
+            f"no reports were named, so the scheme would be copied to {args.out}. Name the "
+            "reports, or name a new .csv file for the copy."
         )
     else:
         write_files({args.out: to_spreadsheet_csv(scheme.to_frame())})

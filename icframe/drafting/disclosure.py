@@ -34,8 +34,8 @@ class Disclosure:
         """What was found, in words."""
         return (
             f"{self.table.name} holds three indices of disclosure: {joined(METHODS)}. Each is also "
-            f"given for {joined(self.categories)}. The study leaves out the counts of single items, "
-            "so that no valuer can mistake one for a figure of the accounts."
+            f"given for {joined(self.categories)}. The study leaves out the counts of single "
+            "items, so that no valuer can mistake one for a figure of the accounts."
         )
 
 
@@ -57,21 +57,19 @@ def recognise_disclosure(path: Path) -> Disclosure | None:
 
 
 def disclosure_lines(found: Disclosure) -> list[str]:
-    """The tables `[indicators]` and `[methods]`."""
-    lines = ["", "[indicators]"]
-    lines += comment(
-        "The first line of each group is the index of all the items. Its categories have the "
-        "weight 0, so they are shown beside it. An analysis can use any of these names."
-    )
-    groups = [method.replace("-", "_") for method in METHODS]
-    for index, label, group in zip(INDICES, _LABELS, groups, strict=True):
-        lines.append(line(index, {"group": group, "label": label}))
-        lines += [
-            line(f"{index}_{name}", {"group": group, "weight": 0}) for name in found.categories
-        ]
-    for method, group in zip(METHODS, groups, strict=True):
-        lines += ["", f"[methods.{method}]", line("indicators", [group]), 'normaliser = "none"']
-    return lines
+    """The tables `[indicators]`, `[groups]` and `[methods]`."""
+    indicators = ["", "[indicators]", *comment("An analysis can use any of these names.")]
+    groups = ["", "[groups]"]
+    groups += comment("The categories have the weight 0, because each index holds them already.")
+    methods = []
+    for index, label, method in zip(INDICES, _LABELS, METHODS, strict=True):
+        whole = method.replace("-", "_")
+        indicators.append(line(index, {"group": whole, "label": label}))
+        for name in found.categories:
+            indicators.append(line(f"{index}_{name}", {"group": f"{name}_{index}"}))
+            groups.append(line(f"{name}_{index}", {"group": whole, "weight": 0}))
+        methods += ["", f"[methods.{method}]", line("indicators", [whole]), 'normaliser = "none"']
+    return indicators + groups + methods
 
 
 def _starts_with(path: Path, names: tuple[str, ...]) -> bool:

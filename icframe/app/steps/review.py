@@ -25,7 +25,9 @@ def screen(space: Workspace) -> TagChild:
     last = min(view.first + _PAGE, len(hits))
     undecided = sum(not review.decision(hit.id, view.coder) for hit in hits)
     pager = tags.div(
-        tags.span(f"Hits {min(view.first + 1, last):,} to {last:,} of {len(hits):,}", class_="hint"),
+        tags.span(
+            f"Hits {min(view.first + 1, last):,} to {last:,} of {len(hits):,}", class_="hint"
+        ),
         controls.button(space, call(turn_hits, -1), "Previous", disabled=view.first == 0),
         controls.button(space, call(turn_hits, 1), "Next", disabled=last == len(hits)),
         controls.button(space, call(skip_decided), "First undecided", disabled=not undecided),

@@ -37,12 +37,15 @@ class Decisions:
     ----------
     read
         The state of each file when it was read, by its full path.
+    in_workbook
+        For each hit and coder that the app has a decision on, what the workbook's own cell holds.
     clashes
         The hits that were decided one way in the app, and then the other way in the workbook.
     """
 
     rows: dict[str, Cells] = attrs.Factory(dict)
     read: dict[Path, tuple[int, int] | None] = attrs.Factory(dict)
+    in_workbook: dict[tuple[str, str], str] = attrs.Factory(dict)
     clashes: int = 0
 
 
@@ -98,19 +101,17 @@ def _of_one(book: Path, decisions: Decisions) -> list[tuple[str, Cells]]:
             rows.append((place, row | {name: _decision(place, name, row[name]) for name in CODERS}))
     by_id = {row["id"]: row for _, row in rows}
     if app_file(book).exists():
-        # Only the last press counts, and it is set against what the cell held before the first.
-        pressed: dict[tuple[str, str], tuple[str, set[str], str]] = {}
-        for place, line in rows_of(app_file(book), _APP_COLUMNS):
-            if line["coder"] not in CODERS:
-                raise DataError(f'{place}: "{line["coder"]}" is no coder. Delete the row.')
-            seen = pressed.get((line["id"], line["coder"]), ("", set(), ""))[1] | {line["was"]}
+        lines = rows_of(app_file(book), _APP_COLUMNS)
+        last = {(line["id"], line["coder"]): (place, line) for place, line in lines}
+        for (hit, coder), (place, line) in last.items():
+            if coder not in CODERS:
+                raise DataError(f'{place}: "{coder}" is no coder. Delete the row.')
             new = _decision(place, "decision", line["decision"])
-            pressed[line["id"], line["coder"]] = (place, seen, new)
-        for (hit, coder), (place, seen, new) in pressed.items():
             if hit not in by_id:
                 by_id[hit] = dict.fromkeys(workbook.COLUMNS, "") | {"id": hit}
                 rows.append((place, by_id[hit]))
-            if by_id[hit][coder] in ("", new, *seen):
+            decisions.in_workbook[hit, coder] = by_id[hit][coder]
+            if by_id[hit][coder] in ("", new, line["was"]):
                 by_id[hit][coder] = new
             elif new:
                 _add_comment(by_id[hit], f"In the app, {coder} chose {new}.")
@@ -133,7 +134,7 @@ def _add_comment(row: Cells, text: str) -> None:
 
 
 def record(book: Path, hit: str, coder: str, was: str, decision: str) -> None:
-    """Keep on the disk, at once, a decision that was made in the app."""
+    """Keep on the disk, at once, a decision made in the app. `was` is the workbook's cell."""
     path = app_file(book)
     try:
         with path.open("a", encoding="utf-8", newline="") as file:

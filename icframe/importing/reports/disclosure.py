@@ -226,8 +226,8 @@ def import_reports(
     matched = match_files(listed, files.places)
     if not matched:
         raise DataError(
-            f"none of the files that {Path(reports).name} lists, such as {listed[0].file}, is under "
-            f"{joined(files.paths, most=3)}. Check the paths, and the column file."
+            f"none of the files that {Path(reports).name} lists, such as {listed[0].file}, is "
+            f"under {joined(files.paths, most=3)}. Check the paths, and the column file."
         )
     entered = read_decisions(map(Path, _many(decisions)))
     search = Search(chosen.items, labels[0], labels[1], cache_folder(cache))
@@ -279,7 +279,8 @@ def list_reports(
     places = list(dict.fromkeys([*files.reports, *files.faults]))
     if not places:
         raise DataError(
-            f"there is no PDF, HTML or text file under {joined(files.paths, most=3)}. Check the path."
+            f"there is no PDF, HTML or text file under {joined(files.paths, most=3)}. Check the "
+            "path."
         )
     folder = cache_folder(cache)
     covers = dict(files.read(files.reports, cover_of, lambda *_: (folder,), workers))

@@ -76,7 +76,7 @@ def find_files(given: Sequence[str | os.PathLike[str]]) -> Files:
     paths = list({path.resolve(): path for path in found}.values())
     if not paths:
         raise DataError("no reports were named. Name their files, their folder or a zip archive.")
-    places, faults = {}, {}
+    places, faults = dict[str, None](), dict[str, str]()
     for place, _, file in walk(paths):
         places[place] = None
         if isinstance(file, str):

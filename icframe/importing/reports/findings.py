@@ -30,8 +30,8 @@ def count_findings(tally: Tally, sections: pd.DataFrame) -> Iterator[Finding]:
         if _RISK_SHARE <= share < 1:
             text = (
                 f"The risk factors hold {percent(share)} of the hits in the "
-                f"{counted(len(risks), 'report')} with such a section. A risk is seldom a resource, "
-                "so consider leaving out the section risk-factors."
+                f"{counted(len(risks), 'report')} with such a section. A risk is seldom a "
+                "resource, so consider leaving out the section risk-factors."
             )
             yield Finding("risk-factors", "", text, value=share, rank="warning")
     for text in tally.scheme.caveats[:1]:
@@ -76,8 +76,8 @@ def reliability_findings(precision: pd.DataFrame, agreement: pd.DataFrame) -> It
         worst = known.sort_values("precision", kind="stable").iloc[0]
         ends = f"95% interval {percent(worst['low'])} to {percent(worst['high'])}"
         text = (
-            f"Precision is known for {len(known)} of the {(precision['hits'] > 0).sum()} items with "
-            f"hits. It is lowest for {worst['item']}, at {percent(worst['precision'])} "
+            f"Precision is known for {len(known)} of the {(precision['hits'] > 0).sum()} items "
+            f"with hits. It is lowest for {worst['item']}, at {percent(worst['precision'])} "
             f"({ends if worst['basis'] == RANDOM else 'every hit was reviewed'})."
         )
         yield Finding("precision", worst["item"], text, value=worst["precision"])
@@ -89,7 +89,9 @@ def reliability_findings(precision: pd.DataFrame, agreement: pd.DataFrame) -> It
         yield Finding("unfinished-sample", "", text, value=len(partial), rank="warning")
     if len(agreement):
         _, hits, agreed, alpha = agreement.iloc[0]
-        text = f"The two coders agree on {agreed:,} of the {counted(hits, 'hit')} that both judged. "
+        text = (
+            f"The two coders agree on {agreed:,} of the {counted(hits, 'hit')} that both judged. "
+        )
         if pd.isna(alpha):
             text += "Krippendorff's alpha is undefined, because all their decisions are the same."
         else:

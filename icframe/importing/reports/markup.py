@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from lxml import etree
 
@@ -28,7 +29,9 @@ _BREAKS = re.compile("[\x01\x02][ \x01\x02]*")
 def read_html(source: str) -> Document:
     """A page ends wherever the style says that a printed page would."""
     reader = _Reader()
-    parser = etree.HTMLParser(target=reader, huge_tree=True, no_network=True)
+    # The parser needs only the methods that a target has, though its type asks for more.
+    target: Any = reader
+    parser = etree.HTMLParser(target=target, huge_tree=True, no_network=True)
     parser.feed(re.sub("[\x00-\x03]", " ", source) or " ")
     text = _BREAKS.sub(_line_breaks, " ".join(parser.close().split()))
     pages = [page.strip() for page in text.split(_PAGE)]

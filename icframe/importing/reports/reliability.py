@@ -80,7 +80,12 @@ def agreement_table(names: Sequence[str], decided: Sequence[Decided]) -> pd.Data
     }
     everything = [pair for pairs in by_item.values() for pair in pairs]
     rows = [
-        (name, len(pairs), sum(first == second for first, second in pairs), krippendorff_alpha(pairs))
+        (
+            name,
+            len(pairs),
+            sum(first == second for first, second in pairs),
+            krippendorff_alpha(pairs),
+        )
         for name, pairs in [(ALL_ITEMS, everything), *by_item.items()]
         if pairs
     ]

@@ -66,6 +66,7 @@ class Review:
         self.book, self.view = book.absolute(), View()
         self.hits: dict[str, Shown] = {}
         self._decided: dict[str, dict[str, str]] = {}
+        self._in_workbook: dict[tuple[str, str], str] = {}
         self._states: list[tuple[int, int] | None] = []
         self.refresh()
 
@@ -73,7 +74,8 @@ class Review:
         """Read the workbook again if an import, Excel or another app has changed anything."""
         states = self._states_now()
         if states != self._states:
-            self._decided = read_decisions([self.book]).rows
+            read = read_decisions([self.book])
+            self._decided, self._in_workbook = read.rows, read.in_workbook
             self.hits = {
                 row["id"]: Shown(*(sys.intern(row.get(name, "")) for name in Shown._fields))
                 for place, row in rows_of(self.book, _NEEDED, ("id",))
@@ -102,7 +104,8 @@ class Review:
         self.refresh()
         if hit not in self.hits or coder not in CODERS or decision not in (ACCEPT, REJECT, ""):
             raise DataError(f"that hit is no longer in {self.book.name}. Reload the page.")
-        record(self.book, hit, coder, self.decision(hit, coder), decision)
+        was = self._in_workbook.setdefault((hit, coder), self.decision(hit, coder))
+        record(self.book, hit, coder, was, decision)
         self._decided.setdefault(hit, dict.fromkeys(CODERS, ""))[coder] = decision
         self._states[1] = state_of(app_file(self.book))
 

@@ -29,7 +29,9 @@ class Outputs(NamedTuple):
 def outputs_of(counts: Path, *, overwrite: bool) -> Outputs:
     """The files that go with a table of counts, refused now if they would be refused later."""
     if counts.suffix.lower() != ".csv":
-        raise OutputError(f"the counts are written as CSV, so {counts} must end in .csv. Rename it.")
+        raise OutputError(
+            f"the counts are written as CSV, so {counts} must end in .csv. Rename it."
+        )
     notes, evidence = (f"{counts.stem}-{name}" for name in ("notes.csv", "evidence.xlsx"))
     paths = Outputs(counts, indices_path(counts), *map(counts.with_name, (notes, evidence)))
     for path in paths:
@@ -58,7 +60,9 @@ def save_import(
     aside = [[row[name] for name in workbook.COLUMNS] for row in tally.set_aside()]
     with scratch_files() as new_file:
         files[book] = file = new_file()
-        workbook.write_workbook(file, tally.evidence(), sum(tally.hits), aside, bool(decisions.rows))
+        workbook.write_workbook(
+            file, tally.evidence(), sum(tally.hits), aside, bool(decisions.rows)
+        )
         _require_all_read(book, decisions)
         write_files(files, inputs, leaving=leaving)
     decisions.read |= {path.resolve(): state_of(path) for path in (book, pressed)}

@@ -66,7 +66,9 @@ def _items(rows: Iterable[Row], source: str) -> tuple[Item, ...]:
             if empty := [column for column, cell in cells if not cell]:
                 raise DataError(f"the cell under {empty[0]} is empty. Fill it in.")
             if fold(name) in KEYS:
-                raise DataError(f'the table of counts has its own column "{name}". Rename the item.')
+                raise DataError(
+                    f'the table of counts has its own column "{name}". Rename the item.'
+                )
             for term in terms:
                 _check(term)
             category = suffixes.setdefault(suffix_of(category), category)

@@ -25,7 +25,8 @@ _TITLES = {
     r"principal acc|公司治理|董事、监事",
     "responsibility": r"环境[和与]社会",
     "other": r"unresolved|mine safety|submission of|selected|.?(?:removed and )?reserved|"
-    r"changes in|other information|disclosures? regarding|exhibit|form 10-k summary|[\u4e00-\u9fff]",
+    r"changes in|other information|disclosures? regarding|exhibit|form 10-k summary|"
+    r"[\u4e00-\u9fff]",
 }
 LABELS = (FRONT, *_TITLES, "shareholder-report", "exhibits", UNDIVIDED)
 

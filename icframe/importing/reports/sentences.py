@@ -7,11 +7,15 @@ from icframe.importing.reports.document import LINE_HYPHEN
 
 _REACH = 400
 """The most characters that are shown on either side of a hit."""
-_ENDS = re.compile(r"""[.!?\n\f。।؟•●▪■◦](?:(?<=[.!?])["”’)]*\s+|(?<=\n)[ \t]*\n\s*|(?<![.!?\n])\s*)""")
+_ENDS = re.compile(
+    r"""[.!?\n\f。।؟•●▪■◦](?:(?<=[.!?])["”’)]*\s+|(?<=\n)[ \t]*\n\s*|(?<![.!?\n])\s*)"""
+)
 _ABBREVIATION = re.compile(r"(?<!&)\b(?:Inc|Corp|Co|Ltd|No|Mr|Mrs|Ms|Dr|St|vs|[A-Z]|e\.g|i\.e)\Z")
 _BETWEEN_CHINESE = re.compile("\n(?<=[\u3040-\u9fff]\n)(?=[\u3040-\u9fff])")
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:[a-z]{0,4}(?:ary|ber)|ch|il|e|y|ust|t)?"
+_MONTH = (
+    r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:[a-z]{0,4}(?:ary|ber)|ch|il|e|y|ust|t)?"
+)
 _DIGITS = re.compile(r"\d+(?:[.,]\d+)*")
 _YEAR = re.compile(r"(?:19|20)\d\d|\d\d?\.\d\d?\.\d{4}")
 _LABEL_BEFORE = re.compile(

@@ -45,14 +45,18 @@ def rows_of(path: Path, needed: Sequence[str], filled: Sequence[str] = ()) -> It
                 elif number >= _HEADER_ROWS:
                     break
     if not found:
-        raise DataError(f"{path.name} needs the columns {joined(needed)}. Put them in its first row.")
+        raise DataError(
+            f"{path.name} needs the columns {joined(needed)}. Put them in its first row."
+        )
 
 
 @contextlib.contextmanager
 def _opening(path: Path) -> Iterator[None]:
     try:
         size = path.stat().st_size
-        limits.require_within(size, limits.FILE_BYTES, f"the size of {path.name}", "Check the file.")
+        limits.require_within(
+            size, limits.FILE_BYTES, f"the size of {path.name}", "Check the file."
+        )
         yield
     except OSError as error:
         raise DataError(f"cannot open {path}: {error.strerror or error}. Check the path.") from None

@@ -45,7 +45,8 @@ def tokenise(codes: Array) -> Tokens:
     kind_of[codes] = 1
     for code in np.flatnonzero(kind_of).tolist():
         kind_of[code], folded[code] = _character(chr(code))
-    padded = np.pad(kind_of[codes], 1)
+    padded = np.zeros(len(codes) + 2, np.uint8)
+    padded[1:-1] = kind_of[codes]
     before, kinds, after = padded[:-2], padded[1:-1], padded[2:]
     # A hyphen after a word is read as a space. One that stands alone is a dash.
     kept = (kinds != _SPACE) & ~((kinds == _HYPHEN) & (before == _LETTER))
@@ -56,7 +57,7 @@ def tokenise(codes: Array) -> Tokens:
     spaced = np.full(int(kept.sum()) + len(starts), ord(" "), np.uint32)
     spaced[np.cumsum(first[kept].astype(np.int32) + 1) - 1] = folded[codes[kept]]
     texts = spaced.tobytes().decode("utf-32-le").split(" ")[1:]
-    return Tokens(texts, starts, ends, np.isin(kinds[starts], (_LETTER, _SPACELESS)))
+    return Tokens(texts, starts, ends, letter[starts] | (kinds[starts] == _SPACELESS))
 
 
 def is_spaceless(character: str) -> bool:

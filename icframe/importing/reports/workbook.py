@@ -79,7 +79,9 @@ def has_headings(path: Path, names: Iterable[str]) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             start = b""
-            for part in {"xl/sharedStrings.xml", "xl/worksheets/sheet1.xml"} & {*archive.namelist()}:
+            for part in {"xl/sharedStrings.xml", "xl/worksheets/sheet1.xml"} & {
+                *archive.namelist()
+            }:
                 with archive.open(part) as texts:
                     start += texts.read(_START_BYTES)
     except (OSError, RuntimeError, zlib.error, zipfile.BadZipFile):
@@ -134,7 +136,7 @@ def _row(number: int, row: Row, wrapped: int) -> str:
     return (
         f'<row r="{number}">{"".join(map(_cell, row[:_SENTENCE]))}'
         f'<c s="{wrapped}" t="inlineStr"><is>{rich}</is></c>'
-        f'{"".join(map(_cell, row[_SENTENCE + 1 : -1]))}'
+        f"{''.join(map(_cell, row[_SENTENCE + 1 : -1]))}"
         f'<c t="inlineStr"><is>{_text(hit)}</is></c></row>'
     )
 
