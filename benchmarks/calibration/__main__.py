@@ -13,12 +13,14 @@ from icframe.files.writing.formats import to_markdown
 MODULES = (
     "prediction",
     "intervals",
+    "influence",
     "effects",
     "dynamic",
     "curve",
     "arithmetic",
     "nonlinear",
     "models",
+    "paths",
 )
 _KINDS = {"false": "false claims", "true": "power", "strong": "power", "interval": "coverage"}
 

@@ -24,6 +24,7 @@ KEYS = {
     "data": (settings.Data, (*_READING, *attrs.fields_dict(Calendar))),
     "join": (settings.Join, _READING),
     "reading": (settings.Source, ("file",)),
+    "scale": (settings.Scale, ()),
     "periods": (Calendar, ()),
     "indicator": (Indicator, ()),
     "method": (Method, ("name",)),
@@ -36,6 +37,9 @@ KEYS = {
     "multiverse": (settings.Grid, ()),
     "robustness": (settings.Uncertainty, ()),
     "audit": (audits.AuditedTable, ()),
+    "audited": (audits.AuditedPaper, ()),
+    "conclusion": (audits.Conclusion, ()),
+    "check": (audits.Check, ()),
 }
 """For each table of keys: its class, and the keys that another table explains."""
 

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from icframe.comparison.audit import Reproduction
+from icframe.comparison.audit.accounts import accounts
 from icframe.comparison.line_up import line_up
 from icframe.comparison.prediction.trials import PREDICTION_GUIDE, for_reading
 from icframe.comparison.profile.traits import profile_guide
@@ -72,7 +73,10 @@ def gather(
         _companions(contents, result, explore, progress)
     elif isinstance(result, Multiverse | Robustness):
         contents.notes[""] = list(result.notes_by_method[""])
-        _uncertainty(contents, result, "")
+        if isinstance(result, Robustness) and result.first is not None:
+            _first_place(contents, result)
+        if isinstance(result, Multiverse) or result.first is None or result.factors:
+            _uncertainty(contents, result, "")
         contents.add_table("notes", result.notes)
     else:
         contents.notes[""] = list(all_notes(contents.results[0]))
@@ -205,6 +209,14 @@ def _companions(
         contents.sections[-1].findings = [f.text for f in result.ranked_findings(contents.period)]
 
 
+def _first_place(contents: Contents, result: Robustness) -> None:
+    found = result.first_place(contents.period)
+    contents.question = f"Which weights would put {found.finding.subject} first?"
+    contents.add_table("first weights", found.table)
+    section = contents.section("Weights that win", "Each weight is a share of its group.")
+    section.tables["Weights now, and those that win"] = found.table
+
+
 def _uncertainty(contents: Contents, result: Multiverse | Robustness, prefix: str) -> None:
     kind = "multiverse" if isinstance(result, Multiverse) else "robustness"
     seed = f" (seed {result.settings.seed})" if isinstance(result, Robustness) else ""
@@ -212,7 +224,7 @@ def _uncertainty(contents: Contents, result: Multiverse | Robustness, prefix: st
     section = contents.section(
         f"How far ranks can be trusted: {title.lower()}", f"Ranks over {result.varied}{seed}."
     )
-    contents.keep(prefix, result, ("notes", "curve"))
+    contents.keep(prefix, result, ("notes", "curve", "first_weights"))
     contents.draw(f"{kind} intervals", ranks.rank_intervals, result, period=contents.period)
     if isinstance(result, Multiverse):
         contents.draw(
@@ -323,16 +335,21 @@ def _audit(found: Reproduction) -> Contents:
     contents = Contents(
         "Printed figures beside their recomputation",
         None,
-        question="Do the printed figures follow from the printed data?",
+        question="Do the conclusions and the figures follow from the printed data?",
         findings=found.ranked_findings(),
         sources=found.sources,
     )
     contents.keep("", found)
-    contents.section("Summary", "").tables.update(
+    for paper in accounts(found):
+        if paper.conclusions or len(paper.final):
+            section = contents.section(paper.paper, " ".join([paper.answer, *paper.caveats]))
+            section.findings = [*map(str, paper.conclusions), *filter(None, [paper.end_to_end])]
+            section.tables["The final index, step by step and end to end"] = paper.final
+    contents.section("Summary of the figures", "").tables.update(
         {"By table": found.summary, "Why figures differ": found.discrepancies}
     )
-    for paper, rows in found.figures.groupby("paper", sort=False):
-        section = contents.section(str(paper), "")
+    for name, rows in found.figures.groupby("paper", sort=False):
+        section = contents.section(f"Every figure: {name}", "")
         for table, figures in rows.groupby("table", sort=False):
             section.tables[str(table)] = figures.drop(columns=["paper", "table"])
     return contents

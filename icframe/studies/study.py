@@ -137,6 +137,8 @@ def assemble(settings: Settings, loaded: Loaded, path: Path | None = None) -> St
                 tests_text = leaf.formula and parse_formula(leaf.formula).texts
                 if tests_text and dataset.has(column):
                     continue
+                if leaf.is_printed_rank(name, dataset):
+                    continue
                 if leaf.formula is None or not dataset.role_of(column):
                     dataset.numbers(column)
     for name in settings.compare or ():

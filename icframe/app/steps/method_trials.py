@@ -52,13 +52,14 @@ def try_all(study: Study) -> dict[str, Tried]:
             # A drafted study leaves out a method that ranks nobody. The app shows it over time.
             reason = "" if reason.startswith("runs, but") else reason
             parts = _parts(study, name) if not reason else ()
-            found[name] = Tried(method.title or "", method.valuer is None, reason, lacks, parts)
+            found[name] = Tried(method.title or "", method.is_index, reason, lacks, parts)
     return found
 
 
 def _parts(study: Study, name: str) -> tuple[str, ...]:
-    if study.method(name).valuer is None:
-        return tuple(group for group in study.tree.children if group != ROOT)
+    if study.method(name).is_index:
+        tree = study.tree.only(study.method(name).indicators)
+        return tuple(group for group in tree.children if group != ROOT)
     some = attrs.evolve(study, dataset=study.dataset.take(np.arange(len(study.dataset)) < 500))
     try:
         return tuple(part for part in workings(icframe.run(some, name)).values if part != ROOT)

@@ -12,6 +12,7 @@ from icframe.core.compute.method import as_chain
 from icframe.core.data.dataset import Dataset
 from icframe.core.data.evaluation import evaluate
 from icframe.core.data.formulas import parse_formula
+from icframe.core.data.printed import is_printed, printed_column
 from icframe.core.errors import StudyError, located
 from icframe.core.names import unknown
 from icframe.core.notes import Note
@@ -47,6 +48,10 @@ class Indicator(Group):
         if self.formula is not None:
             parse_formula(self.formula)
         object.__setattr__(self, "normaliser", as_chain(self.normaliser))
+
+    def is_printed_rank(self, name: str, dataset: Dataset) -> bool:
+        """Whether it is a column in which less is better, with ties or bands such as 201-250."""
+        return self.formula is None and self.direction == "-" and is_printed(dataset, name)
 
     def reads(self, name: str) -> tuple[str, ...]:
         """The columns that the indicator called `name` needs."""
@@ -145,6 +150,8 @@ class Tree:
         """One indicator's raw values."""
         formula = self.indicators[name].formula
         with located(f"indicators.{name}"):
+            if self.indicators[name].is_printed_rank(name, dataset):
+                return printed_column(dataset, name)
             if formula is None:
                 return dataset.numbers(name), []
             return evaluate(parse_formula(formula), dataset, name)

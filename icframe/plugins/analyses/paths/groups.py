@@ -81,12 +81,16 @@ def compare(
             **{column: row[column] for column in ("estimate", "low", "high")},
             p_value=row["adjusted_p_value"],
             outcome=structure.name(target),
-            heading=(*heading(structure, term), "×", by, f"({b} against {a})"),
+            heading=(
+                *heading(structure, term),
+                "×",
+                f"{by} {b}" + f" (against {a})" * (len(fits) > 2),
+            ),
             checked=True,
         )
         ends = [structure.name(end) for end in (*structure.factors(term), target)]
-        own = invariance.query("first == @a and second == @b and construct in @ends")
-        unlike = list(own["construct"][own["p_value"] < stats.LEVEL])
+        own = invariance[(invariance["first"] == a) & (invariance["second"] == b)]
+        unlike = [name for name in own["construct"][own["p_value"] < stats.LEVEL] if name in ends]
         if unlike and code == "effect":
             claim = claim.warned(
                 "not-invariant",
