@@ -24,6 +24,8 @@ def count_findings(tally: Tally, sections: pd.DataFrame) -> Iterator[Finding]:
         f"{sum(map(bool, tally.hits))} of the scheme's {counted(len(tally.hits), 'item')}."
     )
     yield Finding("counted", "", text, value=hits)
+    if left_out := list(dict.fromkeys(sections["section"][sections["hits"].isna()])):
+        yield Finding("left-out", "", f"These sections are left out: {joined(left_out, most=20)}.")
     risks = sections[sections["section"] == "risk-factors"]
     if in_risks := risks["hits"].sum():
         share = in_risks / sections.merge(risks[["firm", "year"]])["hits"].sum()

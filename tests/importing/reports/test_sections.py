@@ -36,7 +36,9 @@ def test_neither_the_contents_nor_a_reference_starts_a_section(imported):
 def test_the_words_follow_the_sections_that_are_counted(imported):
     whole = imported({"a.txt": FORM}).counts.iloc[0]
     only = imported(sections="Risk factors").counts.iloc[0]
-    rest = imported(without_sections=["risk-factors"]).counts.iloc[0]
+    found = imported(without_sections=["risk-factors"])
+    assert "These sections are left out: risk-factors." in found.findings["text"].tolist()
+    rest = found.counts.iloc[0]
     assert (only["brands"], only["words"]) == (1, 4 + 100 + 4)
     assert (rest["brands"], rest["words"]) == (5, whole["words"] - 108)
 
