@@ -58,9 +58,10 @@ def _first(patterns: tuple[str, ...], text: str, flags: re.RegexFlag) -> str:
 
 
 def _most_named(text: str) -> str:
-    """A report names other companies too, but its own most often."""
-    names = collections.Counter(_COMPANY.findall(text))
-    return str(names.most_common(1)[0][0]) if names else ""
+    """A report names other companies too, but uses the first word of its own name most often."""
+    names = collections.Counter[str](name.removeprefix("The ") for name in _COMPANY.findall(text))
+    likely = [name for name, _ in names.most_common(10)]
+    return max(likely, key=lambda name: names[name] * text.count(name.split()[0]), default="")
 
 
 def _best(tagged: str, printed: str, named: str) -> tuple[str, str]:

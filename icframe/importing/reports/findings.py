@@ -65,7 +65,7 @@ def review_findings(tally: Tally, decisions: Decisions) -> Iterator[Finding]:
         yield Finding("clash", "", text, value=decisions.clashes, rank="warning")
     if aside := len(tally.set_aside()):
         text = (
-            f"This run did not find {counted(aside, 'hit')} that coders had marked. Their entries "
+            f"This run did not find {counted(aside, 'hit')} that coders had marked. The entries "
             f'wait on the sheet "{SET_ASIDE}", and apply again if the hits return.'
         )
         yield Finding("set-aside", "", text, value=aside, rank="warning")

@@ -14,6 +14,9 @@ Answer = TypeVar("Answer")
 _WAITING = 3
 """The reports that each process may have before it, so that a long one holds up no other."""
 
+_NO_THREADS = {"OPENBLAS_NUM_THREADS": "1"}
+"""NumPy would otherwise start threads in each process, for algebra that is never done there."""
+
 
 def each(
     work: Callable[..., Answer], tasks: Iterable[tuple[Key, tuple[Any, ...]]], processes: int
@@ -82,7 +85,7 @@ class _Pool:
         # Unlike multiprocessing, loky does not run the user's script again in each process.
         from joblib.externals.loky import ProcessPoolExecutor
 
-        self._executor = self._executor or ProcessPoolExecutor(self._processes)
+        self._executor = self._executor or ProcessPoolExecutor(self._processes, env=_NO_THREADS)
         future: Future[Any] = Future()
         try:
             future = self._executor.submit(_attempt, self._work, arguments)

@@ -42,11 +42,11 @@ def tokenise(codes: Array) -> Tokens:
     """The tokens of a text that `document.cleaned` has prepared."""
     size = int(codes.max(initial=0)) + 1
     kind_of, folded = np.zeros(size, np.uint8), np.zeros(size, np.uint32)
-    kind_of[codes] = 1
+    kind_of.put(codes, 1)
     for code in np.flatnonzero(kind_of).tolist():
         kind_of[code], folded[code] = _character(chr(code))
     padded = np.zeros(len(codes) + 2, np.uint8)
-    padded[1:-1] = kind_of[codes]
+    padded[1:-1] = kind_of.take(codes)
     before, kinds, after = padded[:-2], padded[1:-1], padded[2:]
     # A hyphen after a word is read as a space. One that stands alone is a dash.
     kept = (kinds != _SPACE) & ~((kinds == _HYPHEN) & (before == _LETTER))
@@ -54,9 +54,9 @@ def tokenise(codes: Array) -> Tokens:
     first = kept & ~(letter & (before == _LETTER))
     starts = np.flatnonzero(first)
     ends = np.flatnonzero(kept & ~(letter & (after == _LETTER))) + 1
-    spaced = np.full(int(kept.sum()) + len(starts), ord(" "), np.uint32)
-    spaced[np.cumsum(first[kept].astype(np.int32) + 1) - 1] = folded[codes[kept]]
-    texts = spaced.tobytes().decode("utf-32-le").split(" ")[1:]
+    lower = np.where(kept, folded.take(codes), np.uint32(ord(" ")))
+    touching = np.flatnonzero(first[1:] & kept[:-1]) + 1
+    texts = np.insert(lower, touching, ord(" ")).tobytes().decode("utf-32-le").split()
     return Tokens(texts, starts, ends, letter[starts] | (kinds[starts] == _SPACELESS))
 
 
