@@ -61,7 +61,7 @@ def _most_named(text: str) -> str:
     """A report names other companies too, but uses the first word of its own name most often."""
     names = collections.Counter[str](name.removeprefix("The ") for name in _COMPANY.findall(text))
     likely = [name for name, _ in names.most_common(10)]
-    return max(likely, key=lambda name: names[name] * text.count(name.split()[0]), default="")
+    return max(likely, key=lambda name: text.count(name.split()[0]), default="")
 
 
 def _best(tagged: str, printed: str, named: str) -> tuple[str, str]:

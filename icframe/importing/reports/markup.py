@@ -25,6 +25,9 @@ _STYLE = re.compile(r"display\s*:\s*(none|block)|break-(before|after)\s*:\s*(?:a
 _LINE, _PARAGRAPH, _PAGE = "\x01", "\x02", "\x03"
 _BREAKS = re.compile("[\x01\x02][ \x01\x02]*")
 
+# Some versions of the parser stop at these tags, while a browser shows whatever follows them.
+_LAST_TAGS = re.compile(r"</(?:body|html)\s*>", re.IGNORECASE)
+
 
 def read_html(source: str) -> Document:
     """A page ends wherever the style says that a printed page would."""
@@ -32,7 +35,7 @@ def read_html(source: str) -> Document:
     # The parser needs only the methods that a target has, though its type asks for more.
     target: Any = reader
     parser = etree.HTMLParser(target=target, huge_tree=True, no_network=True)
-    parser.feed(re.sub("[\x00-\x03]", " ", source) or " ")
+    parser.feed(_LAST_TAGS.sub(" ", re.sub("[\x00-\x03]", " ", source)) or " ")
     text = _BREAKS.sub(_line_breaks, " ".join(parser.close().split()))
     pages = [page.strip() for page in text.split(_PAGE)]
     facts = {key: " ".join(value.split()) for key, value in reader.facts.items()}

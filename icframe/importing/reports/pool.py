@@ -34,7 +34,7 @@ def each(
         while pool.waiting:
             yield pool.take()
     finally:
-        pool.stop()
+        pool.stop(by_force=not all(future.done() for *_, future in pool.waiting))
 
 
 def _attempt(work: Callable[..., Answer], arguments: tuple[Any, ...]) -> Answer | str:
@@ -63,7 +63,7 @@ class _Pool:
             return key, future.result(limits.SECONDS)
         except TimeoutError:
             answer = f"Reading it took over {limits.SECONDS} seconds. {limits.CURE}"
-            self.stop()
+            self.stop(by_force=True)
         except BrokenExecutor:
             # Any of the waiting files may be at fault, so this one is tried alone.
             self.stop()
@@ -71,14 +71,14 @@ class _Pool:
                 answer = self._submit(arguments).result(limits.SECONDS)
             except (BrokenExecutor, TimeoutError):
                 answer = "The file stopped the program that reads it. Find another copy."
-                self.stop()
+                self.stop(by_force=True)
         for _ in range(len(self.waiting)):
             self.give(*self.waiting.popleft()[:2])
         return key, answer
 
-    def stop(self) -> None:
+    def stop(self, *, by_force: bool = False) -> None:
         if self._executor:
-            self._executor.shutdown(kill_workers=True)
+            self._executor.shutdown(kill_workers=by_force)
         self._executor = None
 
     def _submit(self, arguments: tuple[Any, ...]) -> Future[Any]:
