@@ -1,7 +1,7 @@
 """Drafting a commented study file for a table, or for a framework and its blank table."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from icframe.drafting.disclosure import METHODS, Disclosure, disclosure_lines, r
 from icframe.drafting.fields import Mapped, map_fields, numeric_columns
 from icframe.drafting.headings import Headings
 from icframe.drafting.indicators import Chosen, choose_indicators
+from icframe.drafting.league import PUBLISHED, apply_league, find_league
 from icframe.drafting.obstacles import Obstacle, offered_methods, try_methods
 from icframe.drafting.paper import PaperDraft, draft_paper, paper_lines
 from icframe.drafting.questionnaire.recognising import Questionnaire, recognise
@@ -80,7 +81,8 @@ def draft_study(
         return _of_questionnaire(questionnaire, table, out)
     data, said = survey(table, data)
     loaded = _load(data)
-    vendor, mapped = _standard_fields(loaded)
+    league = find_league(loaded.dataset)
+    vendor, mapped = _standard_fields(loaded, league.printed)
     formulas = parse_fields(mapped.formulas)
     dataset = add_fields(
         loaded.dataset, {n: formulas[n] for n in fields_read(loaded.dataset, formulas)}
@@ -93,6 +95,9 @@ def draft_study(
         if paper and one.kind and (one.kind.outcome or one.kind.control)
     ]
     chosen = Chosen() if framework else choose_indicators(dataset, mapped, vendor, apart, known)
+    if not framework:
+        apply_league(league, chosen)
+    published = {PUBLISHED: league.method} if league.method else {}
     settings = Settings.from_table(
         {
             "title": table.stem,
@@ -101,11 +106,11 @@ def draft_study(
             "origins": {name: list(one.inputs) for name, one in known.items()},
             "indicators": chosen.indicators,
             "framework": framework,
-            "methods": _OWN_METHODS,
+            "methods": published | _OWN_METHODS,
         }
     )
     study = assemble(settings, loaded)
-    names = [*_INDEX_METHODS, *offered_methods()]
+    names = [*published, *_INDEX_METHODS, *offered_methods()]
     if len(study.tree.indicators) == 1:
         # Every index of one indicator gives the same ranks, and would only outvote the valuers.
         names = [name for name in names if name not in _INDEX_METHODS[1:]]
@@ -141,7 +146,7 @@ def draft_study(
     lines += comment("The variables of the paper.") * paper
     lines += [line(name, formula) for name, formula in extra.fields.items()]
     lines += _origins(known) + _labels(dataset.titles, extra.labels)
-    lines += _indicators(study, chosen) + paper_lines(extra) + _closing(unable)
+    lines += _indicators(study, chosen) + paper_lines(extra) + _closing(unable, published)
     study = attrs.evolve(study, settings=attrs.evolve(settings, compare=tuple(able)))
     study = extra.applied(study, loaded) if paper else study
     if waiting := [name for name, obstacle in unable.items() if obstacle.rates]:
@@ -160,8 +165,12 @@ def _load(data: Data) -> Loaded:
     return loaded
 
 
-def _standard_fields(loaded: Loaded) -> tuple[Vocabulary | None, Mapped]:
-    loaded.dataset.require_readable()
+def _standard_fields(
+    loaded: Loaded, printed: Collection[str] = ()
+) -> tuple[Vocabulary | None, Mapped]:
+    """The columns that are `printed` with ties or bands are not damaged."""
+    damaged = tuple(name for name in loaded.dataset.damaged if name not in printed)
+    attrs.evolve(loaded.dataset, damaged=damaged).require_readable()
     vendor = Headings([*loaded.dataset.columns, *loaded.dataset.keys.values()]).vendor()
     mapped = map_fields(loaded.dataset, vendor)
     reconcile(loaded.dataset, mapped)
@@ -301,6 +310,7 @@ def _indicators(study: Study, chosen: Chosen) -> list[str]:
     lines += [line(name, keys) for name, keys in chosen.indicators.items()]
     lines += [f"# {line(name, keys)}  # {why}" for name, (keys, why) in chosen.spare.items()]
     named = {*dataset.keys.values(), *study.settings.data.names}
+    named |= {*chosen.indicators, *(method.column for method in study.methods.values())}
     texts = [name for name in dataset.unreadable if name in dataset.columns and name not in named]
     return lines + [
         text for name in texts for text in comment(f"Taken as text: {dataset.unreadable[name]}")
@@ -326,7 +336,7 @@ def draft_blank(framework: str, table: Path, out: Path) -> tuple[str, str]:
     for name, meaning in adopted.inputs.items():
         lines += comment(f"{name}: {meaning}", "  ")
     blank = pd.DataFrame(columns=["entity", "period", *adopted.inputs])
-    return "\n".join([*lines, *_closing({})]) + "\n", to_spreadsheet_csv(blank)
+    return "\n".join([*lines, *_closing({}, {})]) + "\n", to_spreadsheet_csv(blank)
 
 
 def _opening(
@@ -364,9 +374,9 @@ def _data(data: Data, detected: Mapping[str, Any], table: Path, out: Path) -> li
     ]
 
 
-def _closing(unable: Mapping[str, Obstacle]) -> list[str]:
+def _closing(unable: Mapping[str, Obstacle], methods: Mapping[str, Any]) -> list[str]:
     lines = []
-    for name, steps in _OWN_METHODS.items():
+    for name, steps in {**methods, **_OWN_METHODS}.items():
         lines += ["", f"[methods.{name}]", *(line(stage, step) for stage, step in steps.items())]
     return lines + _not_compared(unable)
 
