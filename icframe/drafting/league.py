@@ -17,7 +17,7 @@ from icframe.drafting.indicators import Chosen
 from icframe.files.reading import vocabulary
 
 PUBLISHED = "published"
-_FEWEST, _SAMPLE = 6, 5_000
+_FEWEST, _MANY_PLACES, _SAMPLE = 6, 20, 5_000
 
 
 @attrs.frozen
@@ -81,7 +81,7 @@ def _ranks_by_values(
     if not _whole(values, printed) or vocabulary.is_word("identifier", name) or values.min() != 1:
         return ""
     within = values.groupby(periods)
-    apart = within.nunique().sum() > values.count() / 3
+    apart = within.nunique().sum() > min(values.count() / 3, _MANY_PLACES)
     if place and apart and values.corr(table[place], "spearman") > 2 / values.count() ** 0.5:
         return f'it holds whole numbers from 1 that rise with "{place}"'
     counts_rows = values.dropna().is_monotonic_increasing
@@ -121,8 +121,9 @@ def apply_league(league: League, chosen: Chosen) -> None:
         chosen.spare.pop(name, None)
     reasons: dict[str, list[str]] = {}
     for name, why in league.ranks.items():
-        # A rank beside its own score, or among peers only, would count the same thing twice.
-        if name in chosen.indicators or len(league.ranks) > len(chosen.indicators):
+        # A rank beside its own score, or among fewer rivals, would count the same thing twice.
+        mostly = len(league.ranks) > len(chosen.indicators)
+        if name in chosen.indicators or (mostly and not vocabulary.mentions("other_rank", name)):
             reasons.setdefault(why, []).append(name)
     for why, names in reasons.items():
         for name in names:

@@ -73,3 +73,13 @@ def test_counts_and_unrelated_scores_stay_as_they_are(draft, league):
     study, directions, _ = draft(table)
     assert directions == dict.fromkeys([*PARTS, "Score", "Prizes"], "+")
     assert "published" not in study.methods
+
+
+def test_ranks_with_a_long_tie_at_the_bottom_run_downwards_and_a_national_rank_is_left_out(draft):
+    places = np.arange(1, 201)
+    table = pd.DataFrame({"World rank": places, "University": [f"U{n}" for n in places]})
+    noise = np.random.default_rng(0).normal(0, 10, (3, 200))
+    for name, own in zip(PARTS, places + noise, strict=False):
+        table[name] = pd.Series(own).rank().clip(upper=30)
+    table["National rank"] = (places + 1) // 2
+    assert draft(table)[1] == dict.fromkeys(PARTS[:3], "-")
