@@ -1,7 +1,7 @@
 """Drafting a commented study file for a table, or for a framework and its blank table."""
 
 import tomllib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +9,7 @@ import attrs
 import pandas as pd
 
 from icframe.core.data.fields import add_fields, fields_read, parse_fields
-from icframe.core.data.formulas import quote
 from icframe.core.errors import DataError, IcframeError, StudyError
-from icframe.core.formatting import printable
 from icframe.core.names import joined, listing
 from icframe.drafting.amounts import reconcile
 from icframe.drafting.disclosure import METHODS, Disclosure, disclosure_lines, recognise_disclosure
@@ -19,26 +17,33 @@ from icframe.drafting.fields import Mapped, map_fields, numeric_columns
 from icframe.drafting.headings import Headings
 from icframe.drafting.indicators import Chosen, choose_indicators
 from icframe.drafting.league import PUBLISHED, apply_league, find_league
-from icframe.drafting.obstacles import Obstacle, offered_methods, try_methods
+from icframe.drafting.lines import (
+    OWN_METHODS,
+    closing_lines,
+    data_lines,
+    fields_lines,
+    indicators_lines,
+    labels_lines,
+    not_compared_lines,
+    opening_lines,
+    origins_lines,
+)
+from icframe.drafting.obstacles import offered_methods, try_methods
 from icframe.drafting.paper import PaperDraft, draft_paper, paper_lines
 from icframe.drafting.questionnaire.recognising import Questionnaire, recognise
 from icframe.drafting.questionnaire.study import draft_tables
 from icframe.drafting.shapes import survey
-from icframe.files.config import catalog
-from icframe.files.config.documents import FORMAT
 from icframe.files.config.frameworks import load_framework
 from icframe.files.config.settings import Data, Join, Settings
 from icframe.files.config.vocabularies import Vocabulary
 from icframe.files.loading import Loaded, load_data
 from icframe.files.writing.formats import to_spreadsheet_csv
 from icframe.files.writing.replacing import relative_to
-from icframe.files.writing.toml_text import comment, key, line
-from icframe.studies.origins import Origin, Origins
+from icframe.files.writing.toml_text import comment, line
+from icframe.studies.origins import Origins
 from icframe.studies.study import Study, assemble
 
-_OWN_METHODS = {"pca": {"weighter": "pca"}}
 _INDEX_METHODS = ["weighted-sum", "geometric", "fuzzy", "pca"]
-_SHAPE_KEYS = ("sheet", "layout", "variable", "value")
 
 
 @attrs.frozen(eq=False)
@@ -106,7 +111,7 @@ def draft_study(
             "origins": {name: list(one.inputs) for name, one in known.items()},
             "indicators": chosen.indicators,
             "framework": framework,
-            "methods": published | _OWN_METHODS,
+            "methods": published | OWN_METHODS,
         }
     )
     study = assemble(settings, loaded)
@@ -140,13 +145,15 @@ def draft_study(
         *chosen.said,
         *extra.said,
     ]
-    lines = _opening(table.stem, able, framework) + _data(data, loaded.detected, table, out)
+    lines = opening_lines(table.stem, able, framework) + data_lines(
+        data, loaded.detected, table, out
+    )
     lines += [text for sentence in said for text in comment(sentence)]
-    lines += _fields(mapped, vendor.notes if vendor else ())
+    lines += fields_lines(mapped, vendor.notes if vendor else ())
     lines += comment("The variables of the paper.") * paper
     lines += [line(name, formula) for name, formula in extra.fields.items()]
-    lines += _origins(known) + _labels(dataset.titles, extra.labels)
-    lines += _indicators(study, chosen) + paper_lines(extra) + _closing(unable, published)
+    lines += origins_lines(known) + labels_lines(dataset.titles, extra.labels)
+    lines += indicators_lines(study, chosen) + paper_lines(extra) + closing_lines(unable, published)
     study = attrs.evolve(study, settings=attrs.evolve(settings, compare=tuple(able)))
     study = extra.applied(study, loaded) if paper else study
     if waiting := [name for name, obstacle in unable.items() if obstacle.rates]:
@@ -195,7 +202,7 @@ def _of_disclosure(
         alone = _load(data)
         vendor, mapped = _standard_fields(alone)
         said = [_keys_in_words(data, alone.detected), *said, *_fields_in_words(mapped)]
-        tables = _fields(mapped, vendor.notes if vendor else ())
+        tables = fields_lines(mapped, vendor.notes if vendor else ())
         if data.entity is None or data.period is None:
             raise DataError(
                 f"{accounts.name} needs a column of firms and one of years. Name them with "
@@ -204,16 +211,16 @@ def _of_disclosure(
         data = attrs.evolve(data, join=(*data.join, Join.from_table(own)))
     loaded = _load(data)
     loaded.dataset.numbers("words")
-    tables = _data(data, loaded.detected, accounts or found.table, out) + tables
+    tables = data_lines(data, loaded.detected, accounts or found.table, out) + tables
     tables += disclosure_lines(found)
     valuers, title = {}, found.table.stem.removesuffix("-indices")
     if accounts:
-        study = _assembled(_opening(title, [*METHODS], None) + tables, data, loaded)
+        study = _assembled(opening_lines(title, [*METHODS], None) + tables, data, loaded)
         offered = [name for name in offered_methods() if _is_valuer(study, name)]
         valuers = try_methods(study, offered)
     able = [*METHODS, *(name for name, obstacle in valuers.items() if obstacle is None)]
     unable = {name: obstacle for name, obstacle in valuers.items() if obstacle}
-    lines = _opening(title, able, None) + tables + _not_compared(unable)
+    lines = opening_lines(title, able, None) + tables + not_compared_lines(unable)
     study = _assembled(lines, data, loaded)
     return Draft("\n".join(lines) + "\n", study, [found.said, *said], disclosure=True)
 
@@ -228,8 +235,8 @@ def _is_valuer(study: Study, name: str) -> bool:
 def _of_questionnaire(found: Questionnaire, table: Path, out: Path) -> Draft:
     loaded = _load(found.data)
     own = draft_tables(found, [*loaded.dataset.columns, *loaded.dataset.keys.values()])
-    lines = _opening(table.stem, own.methods, None, "analyse")
-    lines += [*_data(found.data, loaded.detected, table, out), *own.lines]
+    lines = opening_lines(table.stem, own.methods, None, "analyse")
+    lines += [*data_lines(found.data, loaded.detected, table, out), *own.lines]
     study = _assembled(lines, found.data, loaded)
     return Draft("\n".join(lines) + "\n", study, own.said, questionnaire=True)
 
@@ -257,70 +264,10 @@ def _fields_in_words(mapped: Mapped) -> list[str]:
     return said + mapped.said
 
 
-def _fields(mapped: Mapped, remarks: Iterable[str]) -> list[str]:
-    lines = ["", "[fields]"]
-    lines += comment(
-        "Valuers read standard fields. Give each as one of your columns, or as a formula."
-    )
-    lines += [text for remark in (*remarks, *mapped.said) for text in comment(remark)]
-    lines += [line(name, formula) for name, formula in mapped.formulas.items()]
-    return lines + [
-        f"# {printable(line(field, quote(name)))}  # one of several candidates: choose"
-        for field, names in mapped.rivals.items()
-        for name in names
-    ]
-
-
-def _origins(known: Mapping[str, Origin]) -> list[str]:
-    lines = ["", "[origins]"]
-    lines += comment(
-        "What each ready-made column was computed from, so that arithmetic is not taken for a "
-        "finding. For a column that is computed from nothing else, write NAME = []."
-    )
-    for name, one in known.items():
-        label = one.kind.label if one.kind else ""
-        lines.append(f"{line(name, list(one.inputs))}  # {label}, by {one.evidence}")
-    return lines
-
-
-def _labels(titles: Mapping[str, str], drafted: Mapping[str, str]) -> list[str]:
-    lines = []
-    if drafted:
-        lines += comment("The words that the paper's tables print for each name.")
-        lines += [line(name, text) for name, text in drafted.items()]
-    if own := [pair for pair in titles.items() if pair[0] not in drafted]:
-        lines += comment(
-            "Tables print the file's own labels. To change one, remove its # and edit it."
-        )
-        lines += [f"# {printable(line(*pair))}" for pair in own]
-    return ["", "[labels]", *lines] if lines else []
-
-
-def _indicators(study: Study, chosen: Chosen) -> list[str]:
-    lines, dataset = ["", "[indicators]"], study.dataset
-    if study.settings.framework:
-        lines += comment("The framework supplies the indicators. Add your own here.")
-        lines += [text for n in study.notes for text in comment(f"{n.column}: {n.message}", "  ")]
-    else:
-        lines += comment(
-            'CHECK EACH DIRECTION: more counts as better, unless you write direction = "-". Delete '
-            'what does not measure intellectual capital. Use group = "human" and so on to build a '
-            "tree."
-        )
-    lines += [line(name, keys) for name, keys in chosen.indicators.items()]
-    lines += [f"# {line(name, keys)}  # {why}" for name, (keys, why) in chosen.spare.items()]
-    named = {*dataset.keys.values(), *study.settings.data.names}
-    named |= {*chosen.indicators, *(method.column for method in study.methods.values())}
-    texts = [name for name in dataset.unreadable if name in dataset.columns and name not in named]
-    return lines + [
-        text for name in texts for text in comment(f"Taken as text: {dataset.unreadable[name]}")
-    ]
-
-
 def draft_blank(framework: str, table: Path, out: Path) -> tuple[str, str]:
     """The text of a study file that adopts a framework, and of the table of inputs to collect."""
     adopted = load_framework(framework)
-    lines = _opening(adopted.title, _INDEX_METHODS, framework)
+    lines = opening_lines(adopted.title, _INDEX_METHODS, framework)
     lines += [
         "",
         "[data]",
@@ -336,71 +283,4 @@ def draft_blank(framework: str, table: Path, out: Path) -> tuple[str, str]:
     for name, meaning in adopted.inputs.items():
         lines += comment(f"{name}: {meaning}", "  ")
     blank = pd.DataFrame(columns=["entity", "period", *adopted.inputs])
-    return "\n".join([*lines, *_closing({}, {})]) + "\n", to_spreadsheet_csv(blank)
-
-
-def _opening(
-    title: str, methods: list[str], framework: str | None, command: str = "compare"
-) -> list[str]:
-    lines = comment(f"A study drafted by icframe. Check it, then run: icframe {command} THIS_FILE")
-    lines += [line("format", FORMAT), line("title", title), line("compare", methods)]
-    if framework:
-        lines += comment(
-            "To map your own columns: framework = "
-            '{ use = "...", columns = { input = "My column" } }'
-        )
-        lines.append(line("framework", framework))
-    return lines
-
-
-def _data(data: Data, detected: Mapping[str, Any], table: Path, out: Path) -> list[str]:
-    defaults = Data().to_table()
-    keys = {name: item for name, item in data.to_table().items() if item != defaults.get(name)}
-    keys |= {name: detected[name] for name in _SHAPE_KEYS if detected.get(name, "rows") != "rows"}
-    keys = {"file": "", **data.keys, **keys} | {"file": relative_to(table, out.parent)}
-    for place, scale in enumerate(keys.get("scales", ())):
-        if isinstance(scale, dict):
-            keys["scales"][place] = {k: v for k, v in scale.items() if v not in ([], "", 1)}
-    for place, entry in enumerate(data.join):
-        if isinstance(entry, Join) and Path(entry.file).is_absolute():
-            own = {n: item for n, item in entry.to_table().items() if item != defaults.get(n)}
-            keys["join"][place] = own | {"file": relative_to(Path(entry.file), out.parent)}
-    lines = ["", "[data]", *(line(name, item) for name, item in keys.items())]
-    guesses = [f"# {line(name, item)}" for name, item in detected.items() if name not in keys]
-    return [
-        *lines,
-        *comment("The following was detected. To override a key, remove its # and change it."),
-        *guesses,
-    ]
-
-
-def _closing(unable: Mapping[str, Obstacle], methods: Mapping[str, Any]) -> list[str]:
-    lines = []
-    for name, steps in {**methods, **_OWN_METHODS}.items():
-        lines += ["", f"[methods.{name}]", *(line(stage, step) for stage, step in steps.items())]
-    return lines + _not_compared(unable)
-
-
-def _not_compared(unable: Mapping[str, Obstacle]) -> list[str]:
-    lines = []
-    if any(obstacle.rates for obstacle in unable.values()):
-        lines.append("")
-        lines += comment(
-            "These methods lack only rates. To use one, remove the # from its two lines, replace "
-            "each ... with a fraction such as 0.1 for 10%, and add its name to compare at the top."
-        )
-    for name in (name for name, obstacle in unable.items() if obstacle.rates):
-        listed = catalog.entries("method").get(name)
-        valuer = listed.read()["valuer"] if listed else name
-        known = {"use": valuer} if isinstance(valuer, str) else valuer
-        parts = [
-            *(line(*pair) for pair in known.items()),
-            *(f"{r} = ..." for r in unable[name].rates),
-        ]
-        lines += [f"# [methods.{key(name)}]", f"# valuer = {{ {', '.join(parts)} }}"]
-    others = {name: obstacle.reason for name, obstacle in unable.items() if not obstacle.rates}
-    if others:
-        lines += ["", *comment("These methods are not compared. To learn more: icframe show NAME")]
-    return lines + [
-        text for name, why in others.items() for text in comment(f"{name}: {why}", "  ")
-    ]
+    return "\n".join([*lines, *closing_lines({}, {})]) + "\n", to_spreadsheet_csv(blank)
