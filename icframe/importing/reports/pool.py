@@ -1,8 +1,13 @@
-"""Working on reports in several processes, with only a few in memory at a time."""
+"""Working on reports in several processes, with only a few in memory at a time.
 
-import collections
+Each process has one file at a time, so a file that ends its process or stalls it is known.
+"""
+
+import contextlib
+import signal
+import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future
+from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
 from icframe.core.errors import IcframeError
@@ -11,9 +16,8 @@ from icframe.importing.reports import limits
 Key = TypeVar("Key")
 Answer = TypeVar("Answer")
 
-_WAITING = 3
-"""The reports that each process may have before it, so that a long one holds up no other."""
-
+_AHEAD = 3
+"""How many answers for each process may wait for an earlier one."""
 _NO_THREADS = {"OPENBLAS_NUM_THREADS": "1"}
 """NumPy would otherwise start threads in each process, for algebra that is never done there."""
 
@@ -25,16 +29,27 @@ def each(
     if processes == 1:
         yield from ((key, _attempt(work, arguments)) for key, arguments in tasks)
         return
-    pool = _Pool(work, processes)
+    readers = [_Reader(work) for _ in range(processes)]
+    numbered, keys, answers = enumerate(tasks), dict[int, Key](), dict[int, Any]()
     try:
-        for key, arguments in tasks:
-            pool.give(key, arguments)
-            if len(pool.waiting) >= _WAITING * processes:
-                yield pool.take()
-        while pool.waiting:
-            yield pool.take()
+        while True:
+            for reader in (reader for reader in readers if reader.task is None):
+                if len(keys) < _AHEAD * processes and (following := next(numbered, None)):
+                    number, (keys[number], arguments) = following
+                    reader.give(number, arguments)
+            if not keys:
+                return
+            if (first := min(keys)) in answers:
+                yield keys.pop(first), answers.pop(first)
+                continue
+            busy = {reader.task: reader for reader in readers if reader.task is not None}
+            ready = wait([reader.pipe for reader in busy.values()], 1)
+            for number, reader in busy.items():
+                if reader.pipe in ready or time.monotonic() > reader.deadline:
+                    answers[number] = reader.take()
     finally:
-        pool.stop(by_force=not all(future.done() for *_, future in pool.waiting))
+        for reader in readers:
+            reader.stop()
 
 
 def _attempt(work: Callable[..., Answer], arguments: tuple[Any, ...]) -> Answer | str:
@@ -46,49 +61,53 @@ def _attempt(work: Callable[..., Answer], arguments: tuple[Any, ...]) -> Answer 
         return f"There is not enough memory to read it. {limits.CURE}"
 
 
-class _Pool:
-    """Processes that are started again if a file ends one of them, or keeps one too long."""
+def _serve(work: Callable[..., Any], pipe: Any) -> None:
+    # Ctrl+C reaches every process, and the main one then ends this one.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with contextlib.suppress(EOFError, ConnectionError):
+        while True:
+            pipe.send(_attempt(work, pipe.recv()))
 
-    def __init__(self, work: Callable[..., Any], processes: int) -> None:
-        self.waiting = collections.deque[tuple[Any, tuple[Any, ...], Future[Any]]]()
-        self._work, self._processes = work, processes
-        self._executor: Any = None
 
-    def give(self, key: Any, arguments: tuple[Any, ...]) -> None:
-        self.waiting.append((key, arguments, self._submit(arguments)))
+class _Reader:
+    """One process, which is started again whenever a file has ended it."""
 
-    def take(self) -> tuple[Any, Any]:
-        key, arguments, future = self.waiting.popleft()
-        try:
-            return key, future.result(limits.SECONDS)
-        except TimeoutError:
-            answer = f"Reading it took over {limits.SECONDS} seconds. {limits.CURE}"
-            self.stop(by_force=True)
-        except BrokenExecutor:
-            # Any of the waiting files may be at fault, so this one is tried alone.
-            self.stop()
-            try:
-                answer = self._submit(arguments).result(limits.SECONDS)
-            except (BrokenExecutor, TimeoutError):
-                answer = "The file stopped the program that reads it. Find another copy."
-                self.stop(by_force=True)
-        for _ in range(len(self.waiting)):
-            self.give(*self.waiting.popleft()[:2])
-        return key, answer
+    def __init__(self, work: Callable[..., Any]) -> None:
+        self.task: int | None = None
+        self.deadline, self._work = 0.0, work
+        self._start()
 
-    def stop(self, *, by_force: bool = False) -> None:
-        if self._executor:
-            self._executor.shutdown(kill_workers=by_force)
-        self._executor = None
-
-    def _submit(self, arguments: tuple[Any, ...]) -> Future[Any]:
+    def _start(self) -> None:
         # Unlike multiprocessing, loky does not run the user's script again in each process.
-        from joblib.externals.loky import ProcessPoolExecutor
+        from joblib.externals.loky.backend import get_context
 
-        self._executor = self._executor or ProcessPoolExecutor(self._processes, env=_NO_THREADS)
-        future: Future[Any] = Future()
+        context = get_context("loky")
+        self.pipe, theirs = context.Pipe()
+        self._process = context.Process(
+            target=_serve, args=(self._work, theirs), env=_NO_THREADS, daemon=True
+        )
+        self._process.start()
+        theirs.close()
+
+    def give(self, task: int, arguments: tuple[Any, ...]) -> None:
+        self.task, self.deadline = task, time.monotonic() + limits.SECONDS
+        # If the process has ended, `take` says so.
+        with contextlib.suppress(OSError):
+            self.pipe.send(arguments)
+
+    def take(self) -> Any:
+        self.task = None
         try:
-            future = self._executor.submit(_attempt, self._work, arguments)
-        except BrokenExecutor as error:
-            future.set_exception(error)
-        return future
+            if self.pipe.poll():
+                return self.pipe.recv()
+            reason = f"Reading it took over {limits.SECONDS} seconds. {limits.CURE}"
+        except (EOFError, OSError):
+            reason = "The file stopped the program that reads it. Find another copy."
+        self.stop()
+        self._start()
+        return reason
+
+    def stop(self) -> None:
+        self._process.terminate()
+        self._process.join()
+        self.pipe.close()

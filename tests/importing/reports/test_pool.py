@@ -1,9 +1,10 @@
 import os
+import time
 
 import pandas as pd
 import pytest
 
-from icframe.importing.reports import pool
+from icframe.importing.reports import limits, pool
 
 
 def test_two_processes_give_the_same_tables(imported, pdf_of):
@@ -30,3 +31,10 @@ def test_only_a_few_files_are_taken_before_the_first_answer():
     assert next(answers) == (0, 0)
     answers.close()
     assert len(list(tasks)) > 90
+
+
+@pytest.mark.slow
+def test_a_file_that_never_ends_is_given_up(monkeypatch):
+    monkeypatch.setattr(limits, "SECONDS", 0)
+    ((_, reason),) = pool.each(time.sleep, [("a", (3600,))], 2)
+    assert "took over 0 seconds" in reason
