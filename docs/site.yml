@@ -33,6 +33,7 @@ nav:
       - Choose a method: which-method.md
       - Read your data: reading-data.md
       - Import public filings: importing.md
+      - Count disclosure in annual reports: annual-reports.md
       - Audit a published index: published-index.md
       - Measure efficiency: efficiency.md
       - Fit regressions and lags: analyses.md

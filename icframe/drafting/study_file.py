@@ -145,9 +145,8 @@ def draft_study(
         *chosen.said,
         *extra.said,
     ]
-    lines = opening_lines(table.stem, able, framework) + data_lines(
-        data, loaded.detected, table, out
-    )
+    lines = opening_lines(table.stem, able, framework)
+    lines += data_lines(data, loaded.detected, table, out)
     lines += [text for sentence in said for text in comment(sentence)]
     lines += fields_lines(mapped, vendor.notes if vendor else ())
     lines += comment("The variables of the paper.") * paper
