@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("table", "csv", "json", "markdown", "latex")
 ROLES = ("normaliser", "weighter", "aggregator", "interpreter", "valuer", "analysis")
-KINDS = (*ROLES, "method", "framework", "study")
+KINDS = (*ROLES, "method", "framework", "study", "scheme")
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:

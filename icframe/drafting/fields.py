@@ -11,6 +11,7 @@ from icframe.drafting.headings import Headings, field_for, line_for
 from icframe.drafting.spelling import rules
 from icframe.files.config.catalog import standard_fields
 from icframe.files.config.vocabularies import Vocabulary, headings_of
+from icframe.files.word_counts import word_counts
 
 _ENOUGH_ENTITIES, _LARGEST_SHARE = 10, 5
 
@@ -31,7 +32,8 @@ def numeric_columns(dataset: Dataset) -> list[str]:
 
 def map_fields(dataset: Dataset, vendor: Vocabulary | None) -> Mapped:
     """A vendor's own definitions come first, since its "Total Liabilities" may include equity."""
-    columns = numeric_columns(dataset)
+    of_words = word_counts(dataset)
+    columns = [name for name in numeric_columns(dataset) if name not in of_words]
     mapped, misleading = Mapped(), set()
     if scaled := _scaled(dataset, columns, vendor):
         columns = [name for name in columns if name not in scaled]

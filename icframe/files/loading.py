@@ -15,6 +15,7 @@ from icframe.core.errors import StudyError, located
 from icframe.files.config.backslashes import refuse_backslashes
 from icframe.files.config.settings import Data, Join
 from icframe.files.reading import read_table
+from icframe.files.word_counts import marked
 
 
 @attrs.frozen(eq=False)
@@ -37,11 +38,12 @@ def load_data(data: Data, folder: Path, frame: pd.DataFrame | None = None) -> Lo
     origin = frame if frame is not None else _path("data.file", str(data.file), folder)
     files = [origin] if isinstance(origin, Path) else []
     table, detected = read_table(origin, data, data.keys)
+    table = marked(table)
     for entry in data.join:
         extra = Join(file=entry) if isinstance(entry, str) else entry
         files.append(_path("data.join", extra.file, folder))
         other, _ = read_table(files[-1], extra, data.keys | extra.keys)
-        table = join(table, other, data.keys, data, extra.how == "outer", extra.keys)
+        table = join(table, marked(other), data.keys, data, extra.how == "outer", extra.keys)
     home = folder.absolute() if frame is None else None
     dataset = build_dataset(table, data.keys, data, data.label, data.repeats)
     return Loaded(dataset, tuple(p.absolute() for p in files), detected, home)

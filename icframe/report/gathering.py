@@ -292,12 +292,19 @@ def _steps(contents: Contents) -> None:
             (result.rollup["node"] == ROOT) & (result.rollup["period"] == contents.period)
         ]
         section.tables[name] = rolled.drop(columns="node")
-    for result in distinct[:1]:
-        raw, tree = workings(result).raw, contents.study and contents.study.tree
-        if raw is not None and tree:
-            contents.add_table(
-                "raw indicators", _wide(result, dict(zip(tree.leaves, raw.T, strict=True)))
-            )
+    if distinct and contents.study and (raw := _raw_indicators(distinct)):
+        contents.add_table("raw indicators", _wide(distinct[0], raw))
+
+
+def _raw_indicators(results: Sequence[Result]) -> dict[str, Any]:
+    """The indicators of the indices that score the first one's rows. Each may use only some."""
+    raw: dict[str, Any] = {}
+    rows = pd.DataFrame(workings(results[0]).dataset.key_columns())
+    for work in map(workings, results):
+        same_rows = rows.equals(pd.DataFrame(work.dataset.key_columns()))
+        if work.raw is not None and work.tree_scores and same_rows:
+            raw |= dict(zip(work.tree_scores.plan.tree.leaves, work.raw.T, strict=True))
+    return raw
 
 
 def _wide(result: Result, columns: dict[str, Any]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from icframe.core.compute.given import score_given
 from icframe.core.compute.indices import score_index
 from icframe.core.compute.method import Method, Sample
 from icframe.core.compute.plan import make_plan
-from icframe.core.compute.result import AnalysisResult, Result
+from icframe.core.compute.result import AnalysisResult, Result, workings
 from icframe.core.compute.tree import ROOT, Tree
 from icframe.core.compute.valuations import score_valuer
 from icframe.core.data.dataset import Dataset
@@ -16,6 +16,7 @@ from icframe.core.errors import CannotRunError, StudyError, located
 from icframe.core.names import unknown
 from icframe.core.notes import Note
 from icframe.core.types import Array
+from icframe.files.word_counts import refuse_word_counts
 from icframe.studies.analyses import run_analysis
 from icframe.studies.contents import StudyContents
 from icframe.studies.series import enter
@@ -27,7 +28,9 @@ def run_method(study: StudyContents, method: Method, within: tuple[str, ...]) ->
     with located(within[-1]):
         keep = sample_rows(study, method.sample, within)
         if method.valuer is not None:
-            return score_valuer(method, study.dataset, keep)
+            result = score_valuer(method, study.dataset, keep)
+            refuse_word_counts(study.dataset, workings(result).inputs)
+            return result
         if method.analysis is not None:
             found = run_analysis(study, method.analysis, run_method, within)
             return score_given(method, study.dataset, *_scores_of(study, method, found), keep)

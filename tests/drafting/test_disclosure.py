@@ -79,3 +79,11 @@ def test_a_report_without_counts_keeps_its_row_and_has_no_score(cli):
     icframe.import_reports(REPORTS, "scheme.csv", "list.csv", jobs=1).save("gaps.csv")
     cli("init", "gaps.csv")
     assert pd.isna(scores("weighted-score")).tolist() == [False] * 12 + [True]
+
+
+@pytest.mark.slow
+def test_the_drafted_study_gives_a_report_with_every_indicator(cli):
+    cli("init", "disclosure.csv", "--accounts", REPORTS / "accounts.csv")
+    cli("compare", "study.toml", "--out", "report")
+    raw = pd.read_excel("report/results.xlsx", "raw-indicators", engine="openpyxl")
+    assert {"disclosed", "weighted", "density_structural"} < set(raw)
