@@ -78,7 +78,7 @@ def indicators_lines(study: Study, chosen: Chosen) -> list[str]:
     lines += [line(name, keys) for name, keys in chosen.indicators.items()]
     lines += [f"# {line(name, keys)}  # {why}" for name, (keys, why) in chosen.spare.items()]
     named = {*dataset.keys.values(), *study.settings.data.names}
-    named |= {*chosen.indicators, *(method.column for method in study.methods.values())}
+    named |= {*chosen.indicators, *(method.column or "" for method in study.methods.values())}
     texts = [name for name in dataset.unreadable if name in dataset.columns and name not in named]
     return lines + [
         text for name in texts for text in comment(f"Taken as text: {dataset.unreadable[name]}")

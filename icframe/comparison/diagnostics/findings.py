@@ -33,7 +33,7 @@ def diagnostic_findings(
             f"index's variation, and its nominal weight is {percent(top['nominal'].iloc[0])}."
         )
     if leaves["nominal"].isna().any():
-        closest = leaves.loc[leaves["r_overall"].idxmax()].to_dict()
+        closest = leaves.nlargest(1, "r_overall").to_dict("records")[0]
         names, most = closest["node"], closest["r_overall"]
         text = f"{method} uses no fixed weights. It follows {names} most (correlation {most:.2f})."
     yield Finding("main-indicator", names, text, value=most)
