@@ -95,6 +95,11 @@ def execute(args: argparse.Namespace) -> None:
         sample=20 if args.sample is None else args.sample,
         **reading,
     )
+    others = sorted(book.parent.glob("*-evidence.xlsx"))
+    if others and not book.exists() and not args.decisions:
+        terminal.warn(
+            f"No decisions were used. If {others[0].name} holds yours, name it in --decisions."
+        )
     written = result.save(out, overwrite=args.force) if writes else []
     if one_table:
         output.print_frame(result.table(args.table or "counts"), args)

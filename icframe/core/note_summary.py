@@ -15,7 +15,7 @@ _URGENT = {
     *("data-changed", "shadowed", "outcome-is-input", "shared-inputs", "skipped", "no-such-value"),
     *("group-skipped", "failed-draws", "nothing-varied", "encoding-doubt", "few-matched"),
     *("mixed-year-ends", "possible-total", "rows-apart", "negative-cost", "similar-names"),
-    *("split-period", "no-effect", "excludes-nothing"),
+    *("split-period", "no-effect", "excludes-nothing", "zero-is-good"),
 }
 """Codes of notes that can change what a whole result means."""
 

@@ -1,6 +1,5 @@
 """Recognising a published league table: its ranks, and the total that the rest add up to."""
 
-import re
 from collections.abc import Collection
 from typing import Any
 
@@ -53,6 +52,8 @@ def find_league(dataset: Dataset) -> League:
     periods = dataset.period[:_SAMPLE]
     called = [name for name in map(str, table) if vocabulary.mentions("rank", name)]
     called = [name for name in called if table[name].min() >= 1 and _whole(table[name], printed)]
+    # A grade of staff may be called a rank too, but has only a few values.
+    called = [n for n in called if table[n].nunique() > min(table[n].count() / 3, _MANY_PLACES)]
     place = next((name for name in called if vocabulary.is_word("overall_rank", name)), None)
     ranks = {name: "its heading says so" for name in called if name != place}
     for name in (name for name in map(str, table) if name not in called):
@@ -62,7 +63,8 @@ def find_league(dataset: Dataset) -> League:
     banded = tuple(name for name in printed if name in (place, total, *ranks))
     method: dict[str, Any] = {"column": place, "direction": "-"} if place else {}
     if total and (not place or table[total].count() >= table[place].count()):
-        method = {"column": total}
+        less = place and table[total].corr(table[place], "spearman") > 0
+        method = {"column": total} | ({"direction": "-"} if less else {})
     return League(place, total, ranks, banded, method)
 
 
@@ -94,11 +96,12 @@ def _total(scores: pd.DataFrame, table: pd.DataFrame, place: str | None) -> str 
     """A score that is called a total and acts like one, or that is exactly a weighted sum."""
     for name in map(str, scores):
         fit = _as_weighted_sum(scores, name)
-        follows = bool(place) and table[name].corr(table[str(place)], "spearman") < -0.8
+        follows = bool(place) and abs(table[name].corr(table[str(place)], "spearman")) > 0.8
         if vocabulary.is_word("overall_score", name) and (fit > 0.9 or follows):
             return name
     exact = [name for name in map(str, scores) if _as_weighted_sum(scores, name) > 0.9995]
-    return exact[0] if len(exact) == 1 and not re.search("total|sum", exact[0], re.I) else None
+    # An unnamed sum of whole numbers is more likely a subtotal of some count.
+    return exact[0] if len(exact) == 1 and not _whole(scores[exact[0]], ()) else None
 
 
 def _as_weighted_sum(scores: pd.DataFrame, name: str) -> float:
@@ -131,6 +134,11 @@ def apply_league(league: League, chosen: Chosen) -> None:
             chosen.indicators[name] = {"direction": "-"}
         chosen.said.append(
             f"Less is better in {joined(names, most=6)}. Each is taken for a rank, because {why}."
+        )
+    if league.total and league.method == {"column": league.total, "direction": "-"}:
+        chosen.said.append(
+            f'A lower "{league.total}" goes with a better rank. If less is better in its parts, '
+            'give them direction = "-".'
         )
     if league.method:
         chosen.said.append(

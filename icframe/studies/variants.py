@@ -16,7 +16,7 @@ from icframe.core.compute.tree import ROOT
 from icframe.core.compute.tree_scores import Weigh, normalise, presence, score_tree
 from icframe.core.contract.declarations import Law
 from icframe.core.contract.registry import build
-from icframe.core.contract.roles import ROLES, Plugin
+from icframe.core.contract.roles import ROLES, Normaliser, Plugin
 from icframe.core.data.dataset import Dataset
 from icframe.core.errors import CannotRunError
 from icframe.core.types import Array
@@ -34,11 +34,13 @@ def as_step(stage: str, step: Any, method: Method) -> Any:
     chain = as_chain(step) or ()
     if isinstance(step, list | tuple) or not chain or not chain[0].applies_direction:
         return chain
-    before = list(
-        itertools.takewhile(lambda own: not own.applies_direction, method.normaliser[:-1])
-    )
-    later = method.normaliser[len(before) + 1 :]
-    fillers = [s for s in later if not s.applies_direction and Law.KEEPS_MISSING not in s.laws]
+
+    def fills(own: Normaliser) -> bool:
+        return not own.applies_direction and Law.KEEPS_MISSING not in own.laws
+
+    steps = method.normaliser if fills(method.normaliser[-1]) else method.normaliser[:-1]
+    before = list(itertools.takewhile(lambda own: not own.applies_direction, steps))
+    fillers = filter(fills, steps[len(before) :])
     return (*before, *chain, *fillers)
 
 

@@ -83,3 +83,15 @@ def test_ranks_with_a_long_tie_at_the_bottom_run_downwards_and_a_national_rank_i
         table[name] = pd.Series(own).rank().clip(upper=30)
     table["National rank"] = (places + 1) // 2
     assert draft(table)[1] == dict.fromkeys(PARTS[:3], "-")
+
+
+def test_a_total_that_rises_with_the_rank_runs_downwards(draft, league):
+    study, _, said = draft(league.assign(**{"Overall score": 200 - league["Overall score"]}))
+    ranks = icframe.run(study, "published").overall.set_index("entity")["rank"]
+    assert ranks[league["University"][0]] == 1 and "goes with a better rank" in said
+
+
+def test_a_grade_or_a_subtotal_is_no_published_result(draft, league):
+    counts = league[PARTS[:3]].round()
+    table = counts.assign(Staff=counts.sum(axis=1), Rank=1 + np.arange(40) % 5)
+    assert "published" not in draft(league[["University"]].join(table))[0].methods

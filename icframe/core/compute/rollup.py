@@ -16,7 +16,7 @@ from icframe.core.compute.stage_runner import StageRunner, Weights
 from icframe.core.contract.context import Context
 from icframe.core.contract.declarations import UNKNOWN
 from icframe.core.contract.guards import title
-from icframe.core.contract.roles import Interpreter
+from icframe.core.contract.roles import Aggregator, Interpreter, Step
 from icframe.core.data.dataset import Dataset
 from icframe.core.errors import DataError, IncompatibleError, StudyError
 from icframe.core.notes import Note
@@ -64,7 +64,8 @@ def roll_up(
         members = list(groups_of(owner))
         for node in values:
             stage = _stage(method, rules, aggregators.get(node), node)
-            values[node] = _combine(stage, units, members, values[node], carried[node], notes)
+            sizes = 1.0 * (carried[node] > 0) if _accumulates(stage.plugin) else carried[node]
+            values[node] = _combine(stage, units, members, values[node], sizes, notes)
             carried[node] = np.bincount(owner, carried[node], len(units))
         count = np.bincount(owner)
         for node, scores in values.items():
@@ -94,6 +95,10 @@ def _paths(dataset: Dataset, columns: tuple[str, ...]) -> list[Array]:
     return paths
 
 
+def _accumulates(plugin: Step) -> bool:
+    return cast(Aggregator, plugin).accumulates
+
+
 def _stage(method: Method, rules: RollUp, own: Stage | None, node: str) -> Stage:
     plugin = rules.aggregator or (own.plugin if own else None)
     if plugin is None:
@@ -104,6 +109,11 @@ def _stage(method: Method, rules: RollUp, own: Stage | None, node: str) -> Stage
         raise IncompatibleError(
             f"rollup: {title(plugin)} compares rows with each other, so it cannot combine the "
             "members of one unit. Name another in rollup.aggregator."
+        )
+    if rules.weight and _accumulates(plugin):
+        raise IncompatibleError(
+            f"rollup: {title(plugin)} counts each member once, so it cannot use rollup.weight. "
+            "Remove that key, or name a mean in rollup.aggregator."
         )
     context = attrs.evolve(Context.of(1), domain=own.returns if own else UNKNOWN, group=node)
     stage = make_stage(("rollup",), plugin, method, context, [own] if own else [])

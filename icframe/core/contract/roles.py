@@ -210,6 +210,11 @@ class Weighter(Step, abc.ABC):
 class Aggregator(Step, abc.ABC):
     """Turns a group's values and weights into one score a row.
 
+    Attributes
+    ----------
+    accumulates
+        True if more members give a larger total, as in a sum. A roll-up then counts each once.
+
     Examples
     --------
     >>> from icframe import arrays
@@ -221,6 +226,7 @@ class Aggregator(Step, abc.ABC):
     """
 
     role = "aggregator"
+    accumulates: ClassVar[bool] = False
 
     @property
     def uses_weights(self) -> bool:

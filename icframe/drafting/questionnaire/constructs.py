@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from icframe.core.compute.tree import ROOT
 from icframe.core.names import fold
-from icframe.files.reading.cells import Column
+from icframe.files.reading.cells import Column, Raw
 
 _CODE = re.compile(
     # A stem is letters, with any numbers before the last one, or else the 2 of "2.1".
@@ -40,7 +40,19 @@ class Construct(NamedTuple):
     columns: list[str]
 
 
-def read_heading(name: str, column: Column, title: str = "") -> Heading:
+def read_headings(raw: Raw) -> dict[str, Heading]:
+    """What each column's heading says. A topic over the numbers 1, 2, 3 belongs to them all."""
+    found, topic = {}, ""
+    for name, column in raw.columns.items():
+        found[name] = _heading(name, column, raw.titles.get(name, ""))
+        is_numbered = len(column.parts) > 1 and column.parts[-1].isdigit()
+        topic = (column.parts[0] or topic) if is_numbered else ""
+        if topic:
+            found[name] = Heading("", "", topic, "")
+    return found
+
+
+def _heading(name: str, column: Column, title: str) -> Heading:
     """`title` is the column's variable label, if the file has those."""
     parts = [part for part in column.parts if part and "ImportId" not in part] or [name]
     coded = next((part for part in parts if len(part) <= _SHORT and _code(part)), None)
@@ -146,7 +158,7 @@ def item_names(
     used = {ROOT, *map(fold, taken), *(fold(one.name) for one in constructs)}
     return {
         column: column
-        if len(column) <= _SHORT and column != ROOT
+        if len(column) <= _SHORT and column != ROOT and (heading.code or not heading.topic)
         else _unused(heading.code if heading.code[:1].isalpha() else made[column], used)
         for column, heading in headings.items()
     }

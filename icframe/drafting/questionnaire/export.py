@@ -1,6 +1,7 @@
 """A survey tool's export: its header, the rows that are responses, and the columns to leave out."""
 
 import contextlib
+import itertools
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -47,11 +48,16 @@ def read_export(path: Path, given: Data) -> tuple[Raw, Data]:
 
 def _header(top: list[list[Any]]) -> int | tuple[int, ...] | None:
     """Answers in words look like further headings, so a form's header is known by its own signs."""
-    rows = [[as_label(cell) for cell in row] for row in top[:3]]
+    rows = [[as_label(cell) for cell in row] for row in top[:8]]
     if len(rows) < 3 or not rows[0]:
         return None
+    for number, (above, row) in enumerate(itertools.pairwise(rows), 1):
+        # A thesis numbers the items afresh under each construct's name.
+        under = [cell for name, cell in zip(above, row, strict=False) if kind_of(name) == "text"]
+        if under.count("1") > 1 and not row[0] and "1,2" in ",".join(row):
+            return number, number + 1
     first, second, third = (
-        sum(vocabulary.is_word("form_record", cell) for cell in row) for row in rows
+        sum(vocabulary.is_word("form_record", cell) for cell in row) for row in rows[:3]
     )
     if second > 1:
         return (1, 2, 3) if any("ImportId" in cell for cell in rows[2]) else (1, 2)
@@ -108,31 +114,36 @@ def responses(raw: Raw, given: Data, said: list[str]) -> Data:
 
 
 def summary_rows(raw: Raw, columns: Collection[str], most: int) -> int:
-    """How many of the last rows hold totals or means of these columns, in place of answers."""
-    rows = list(zip(*(raw.columns[name].labels()[-most:] for name in columns), strict=True))
-    count = 0
-    for place, row in enumerate(reversed(rows), 1):
-        odd = [
-            not _ANSWER.fullmatch(answer_of(cell))
-            for cell in row
-            if cell and not is_no_answer(cell)
-        ]
-        count = place if odd and np.mean(odd) > 0.5 else count
+    """How many of the last rows sum up these columns, by their figures or by their label."""
+    cells = {name: column.labels()[-most:] for name, column in raw.columns.items()}
+    names, count = [name for name in list(cells)[:3] if name not in columns], 0
+    for place in range(1, min(most, len(raw.rows) - 1) + 1):
+        row = [cells[name][-place] for name in columns]
+        odd = [not _ANSWER.fullmatch(answer_of(c)) for c in row if c and not is_no_answer(c)]
+        called = any(vocabulary.is_word("summary", cells[name][-place]) for name in names)
+        # A respondent may be called Max, but then also has a number.
+        called &= sum(bool(cells[name][-place]) for name in names) == 1
+        count = place if called or (odd and np.mean(odd) > 0.5) else count
     return count
 
 
 def firm_column(raw: Raw, counts: Counts) -> str | None:
-    """The column that says which firm a respondent speaks for."""
+    """The column that says which firm a respondent speaks for, unless it holds addresses."""
     for name in raw.columns:
         called = any(vocabulary.is_word("respondents_firm", text) for text in texts_of(raw, name))
-        if called and len(counts[name]) > 1:
+        if called and len(counts[name]) > 1 and not holds_addresses(counts[name]):
             return name
     return None
 
 
+def holds_addresses(texts: Collection[str]) -> bool:
+    """Whether any of some cells has an email or an IP address."""
+    return any(_CONTACT.search(text.lower()) for text in texts)
+
+
 def left_out(raw: Raw, counts: Counts, kept: Collection[str]) -> tuple[list[str], list[str]]:
     """The columns that may identify a person, and those that are the tool's own records."""
-    private, records = [], []
+    private, records, exported = [], [], is_export(raw)
     for name in (name for name in raw.columns if name not in kept):
         own, texts = counts[name], texts_of(raw, name)
         kinds = Counter(map(kind_of, list(own)[:200]))
@@ -140,11 +151,9 @@ def left_out(raw: Raw, counts: Counts, kept: Collection[str]) -> tuple[list[str]
             len(own) > _MOST_CATEGORIES or 2 * len(own) > own.total()
         )
         dated = bool(own) and all(len(text) > 7 and is_period(text) for text in list(own)[:20])
-        if any(vocabulary.mentions("personal", text) for text in texts) or any(
-            _CONTACT.search(text.lower()) for text in own
-        ):
+        if any(vocabulary.mentions("personal", text) for text in texts) or holds_addresses(own):
             private.append(name)
-        elif is_record(raw, name) or dated:
+        elif dated or (exported and is_record(raw, name)):
             records.append(name)
         elif free or (kinds["number"] and all(re.fullmatch(r"\+?[\d -]{8,}", t) for t in own)):
             private.append(name)
@@ -152,6 +161,18 @@ def left_out(raw: Raw, counts: Counts, kept: Collection[str]) -> tuple[list[str]
 
 
 def is_export(raw: Raw) -> bool:
-    """Whether the headings are surely those of a survey tool."""
-    records = [text for name in raw.columns if is_record(raw, name) for text in texts_of(raw, name)]
-    return len(records) > 2 and any(re.fullmatch(r"respon\w+ id", fold(text)) for text in records)
+    """Whether a survey tool made the table, as a response's number or its time of day shows."""
+    for name in (name for name in raw.columns if is_record(raw, name)):
+        times = (
+            re.search(r"\d:\d\d", as_label(c).removesuffix(" 00:00:00"))
+            for c in raw.columns[name].cells[:5]
+        )
+        if any(times) or any(re.fullmatch(r"respon\w+ id", fold(t)) for t in texts_of(raw, name)):
+            return True
+    return False
+
+
+def has_people(raw: Raw) -> bool:
+    """Whether any heading suggests names or addresses, or any column identifies the responses."""
+    texts = [text for name in raw.columns for text in texts_of(raw, name)]
+    return any(vocabulary.mentions("personal", t) or fold(t).startswith("respon") for t in texts)

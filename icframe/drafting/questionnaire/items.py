@@ -19,7 +19,7 @@ Counts: TypeAlias = Mapping[str, Counter[str]]
 
 _WHOLE = re.compile(r"-?\d{1,4}")
 _CODE = re.compile(r"-\d+|9|(?:9+|8+|7+|6+)[6-9]")
-_MOST_POINTS, _LONGEST, _ENOUGH = 11, 60, 30
+_MOST_POINTS, _LONGEST, _MANY = 11, 60, 8
 
 
 @attrs.define
@@ -39,7 +39,7 @@ def numbered_columns(counts: Counts) -> list[str]:
         small = {number: n for number, n in numbers.items() if -5 <= number <= 10}
         coded = sum(n for k, n in numbers.items() if k not in small and _CODE.fullmatch(str(k)))
         odd = sum(said.values()) - sum(small.values()) - coded
-        if len(small) > 1 and odd <= max(1, 0.03 * sum(small.values())) < sum(small.values()) / 4:
+        if len(small) > 1 and odd <= max(1, 0.03 * sum(small.values())) and sum(small.values()) > 4:
             found.append(name)
     return found
 
@@ -67,8 +67,10 @@ def worded_columns(counts: Counts, skip: Collection[str], groups: Sequence[list[
         else:
             others.append(name)
     for family, names in families.items():
+        if not all(wordings.are_apart(answers[name], family) for name in names):
+            others += names
         # Single letters, such as S for a size, are a scale only where several columns have them.
-        if len(names) > 2 or any(len(text) > 3 for name in names for text in answers[name]):
+        elif len(names) > 2 or any(len(text) > 3 for name in names for text in answers[name]):
             found.scales += _by_meaning(counts, answers, family, names, groups)
     for block in _sharing_answers(answers, others):
         words = _together(answers, block)
@@ -92,16 +94,26 @@ def _by_meaning(
 ) -> list[tuple[Scale, list[str]]]:
     """One scale serves all, unless a group's many answers show that it has fewer points."""
     common, scales = wordings.by_meaning(_together(answers, names), family), dict[str, Scale]()
-    for block in ([name for name in group if name in names] for group in groups):
-        chosen = sorted({common.numbers[fold(text)] for text in _together(answers, block)})
-        skipped = chosen[-1] - chosen[0] + 1 - len(chosen) if block else 0
-        if skipped > 1 and sum(counts[name].total() for name in block) >= _ENOUGH:
+    alone = [[name] for name in names if not any(name in group for group in groups)]
+    for block in ([name for name in group if name in names] for group in (*groups, *alone)):
+        if _skips_points(sum((counts[name] for name in block), Counter[str]()), common):
             scales |= dict.fromkeys(block, wordings.by_meaning(_together(answers, block), family))
     blocks: dict[str, tuple[Scale, list[str]]] = {}
     for name in names:
         scale = scales.get(name, common)
         blocks.setdefault(scale.answers, (scale, []))[1].append(name)
     return list(blocks.values())
+
+
+def _skips_points(answers: Counter[str], scale: Scale) -> bool:
+    """Whether nobody chose a point, although many chose those on both sides of it."""
+    chosen = Counter[float]()
+    for text, count in answers.items():
+        chosen[scale.numbers.get(fold(text), np.nan)] += count
+    return any(
+        not chosen[point] and min(chosen[point - 1], chosen[point + 1]) >= _MANY
+        for point in scale.numbers.values()
+    )
 
 
 def _sharing_answers(answers: Mapping[str, list[str]], names: Sequence[str]) -> list[list[str]]:
@@ -133,7 +145,7 @@ def unknown_scale(counts: Counts, block: Sequence[str]) -> str:
 
 def scale_range(values: "pd.Series[float]") -> tuple[int, int]:
     """The ends of the run of numbers that holds most answers. Beyond a gap lie codes and slips."""
-    counts = values[values.between(-5, 10)].value_counts()
+    counts = values[values.between(-5, 10) & (values % 1 == 0)].value_counts()
     ends = []
     for step in (-1, 1):
         end = int(counts.index[0])

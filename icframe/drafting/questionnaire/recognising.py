@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from icframe.core.errors import DataError
-from icframe.core.names import counted, joined, listing
+from icframe.core.names import counted, fold, joined, listing
 from icframe.drafting.questionnaire import export, items, screening, wordings
 from icframe.drafting.questionnaire.choosing import (
     FEWEST_ITEMS,
@@ -62,11 +62,12 @@ def recognise(path: Path, given: Data) -> Questionnaire | None:
     except DataError:
         return None
     found = _read(path, raw, data) if len(raw.rows) >= _FEWEST_ROWS else None
-    if found is None and export.is_export(raw):
+    if found is None and export.is_export(raw) and export.has_people(raw):
         raise DataError(
             f"{raw.name} is a survey tool's export, but it does not hold {_FEWEST_ROWS} responses "
-            f"to {FEWEST_ITEMS} items with a scale. Export it again when it does. To read it as "
-            "an ordinary table, with its times and addresses, add --set layout=rows."
+            f"to {FEWEST_ITEMS} items with a scale of 3 to 11 points. To read it as an ordinary "
+            "table, add --set layout=rows --set entity=row, and --set ignore=COLUMN for each "
+            "column of names, addresses or times."
         )
     return found
 
@@ -93,13 +94,22 @@ def _read(path: Path, raw: Raw, data: Data) -> Questionnaire | None:
     said += [f"{question} Until then, those columns are no items." for question in questions[:3]]
     data = _with_codes(raw, _with_scales(data, chosen, said), chosen, labels, said)
     numbers = _numbers(raw, data, chosen)
-    data = _with_entity(raw, data, chosen, said)
-    data = _without(
-        raw, data, chosen, screening.totals_of(numbers, chosen.groups, chosen.items), said
-    )
+    totals = screening.totals_of(numbers, chosen.groups, chosen.items)
+    chosen = _less_copies(chosen, numbers, said)
+    data = _without(raw, _with_entity(raw, data, chosen, said), chosen, totals, said)
     descending = [name for name in chosen.items if _descends(name, chosen, labels)]
     ends = _ends(numbers, chosen, labels)
     return Questionnaire(data, chosen, numbers[chosen.items], ends, descending, said)
+
+
+def _less_copies(chosen: Chosen, numbers: pd.DataFrame, said: list[str]) -> Chosen:
+    copies = {a: b for group in chosen.groups for a, b in screening.mirrored(numbers[group])}
+    said += [
+        f'"{a}" is no item, because "{b}" is the same turned round.' for a, b in copies.items()
+    ]
+    groups = [[name for name in group if name not in copies] for group in chosen.groups]
+    own = [name for name in chosen.items if name not in copies]
+    return attrs.evolve(chosen, items=own, groups=groups)
 
 
 def _with_scales(data: Data, chosen: Chosen, said: list[str]) -> Data:
@@ -126,6 +136,10 @@ def _with_scales(data: Data, chosen: Chosen, said: list[str]) -> Data:
         f"order: {answers}."
         for (answers, start), names in columns.items()
     ]
+    seen = {fold(text) for name in chosen.scales for text in chosen.counts[name]}
+    points = (point for answers, _ in columns for point in answers.split(" < "))
+    if unseen := {p: None for p in points if not seen & set(map(fold, [p, *p.split(" = ")]))}:
+        said.append(f"Nobody chose {listing(unseen, 'or')}. Check that the form offered that.")
     return attrs.evolve(data, scales=(*data.scales, *scales))
 
 
@@ -187,7 +201,7 @@ def _with_entity(raw: Raw, data: Data, chosen: Chosen, said: list[str]) -> Data:
         name
         for name in unique
         if name == chosen.firm
-        or (vocabulary.mentions("entity", name) and not vocabulary.mentions("personal", name))
+        or (vocabulary.is_word("organisation", name) and not export.holds_addresses(counts[name]))
     ]
     # A long number, such as a student's, would identify a person.
     numbered = [

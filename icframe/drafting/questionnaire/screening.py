@@ -1,5 +1,6 @@
 """What a look at the answers shows: totals, reversed items, and respondents who never vary."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,19 +12,28 @@ _FEWEST_ITEMS = 6
 
 
 def totals_of(numbers: pd.DataFrame, groups: Sequence[list[str]], items: list[str]) -> list[str]:
-    """The other columns that sum or average a construct's items, or that are called totals."""
+    """The other columns that sum or average a construct's items, or all the items."""
     blocks = [numbers[columns] for columns in (*groups, items)]
     sums = [figure for block in blocks for figure in (block.sum(axis=1), block.mean(axis=1))]
-    return [
-        name
-        for name in map(str, numbers)
-        if name not in items
-        and numbers[name].nunique() > 1
-        and (
-            is_called_total(name)
-            or any(((numbers[name] - figure).abs() < 0.051).mean() > 0.8 for figure in sums)
-        )
-    ]
+
+    def follows(name: str, figure: "pd.Series[float]") -> bool:
+        # A column that is called a total may have been made after an item was reversed.
+        called = is_called_total(name) and figure.std() > 0 and numbers[name].corr(figure) > 0.7
+        return bool(called or ((numbers[name] - figure).abs() < 0.051).mean() > 0.8)
+
+    others = (name for name in map(str, numbers) if name not in items)
+    return [n for n in others if numbers[n].nunique() > 1 and any(follows(n, f) for f in sums)]
+
+
+def mirrored(block: pd.DataFrame) -> list[tuple[str, str]]:
+    """Pairs of an item and its recoded copy. The first of each runs against the other items."""
+    found = []
+    for first, second in itertools.combinations(map(str, block), 2):
+        if block[first].nunique() > 1 and (block[first] + block[second]).nunique() == 1:
+            rest = block.drop(columns=[first, second]).mean(axis=1)
+            backward = rest.nunique() < 2 or block[first].cov(rest) < 0
+            found.append((first, second) if backward else (second, first))
+    return found
 
 
 def is_called_total(name: str) -> bool:

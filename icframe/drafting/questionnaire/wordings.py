@@ -19,6 +19,7 @@ class Family(NamedTuple):
 
     places: dict[str, int]
     names: dict[int, str]
+    has_opposites: bool
 
 
 def _letters(text: str) -> str:
@@ -28,10 +29,11 @@ def _letters(text: str) -> str:
 @functools.cache
 def _families() -> list[Family]:
     found = []
-    for points in own_file("scales.toml")["scales"].values():
+    for name, points in own_file("scales.toml")["scales"].items():
         own = {at - len(points) // 2: point.split("|") for at, point in enumerate(points)}
         places = {_letters(word): place for place, words in own.items() for word in words}
-        found.append(Family(places, {place: words[0].capitalize() for place, words in own.items()}))
+        names = {place: words[0].capitalize() for place, words in own.items()}
+        found.append(Family(places, names, not re.search("frequency|importance|extent", name)))
     return found
 
 
@@ -65,6 +67,12 @@ def family_of(answers: Collection[str]) -> tuple[int, int]:
     return counts.index(max(counts)), max(counts)
 
 
+def are_apart(answers: Collection[str], family: int) -> bool:
+    """Whether one column's different wordings all stand at different places of a known scale."""
+    letters = set(map(_letters, answers))
+    return len({_families()[family].places[text] for text in letters}) == len(letters)
+
+
 def by_meaning(answers: Iterable[str], family: int) -> Scale:
     """The scale of some answers that a known scale holds, with any point that nobody chose."""
     known, chosen = _families()[family], dict[int, list[str]]()
@@ -74,9 +82,10 @@ def by_meaning(answers: Iterable[str], family: int) -> Scale:
     fuller, other = (below, above) if len(below) > len(above) else (above, below)
     # With no neutral answer, a mild one such as "less than agree" may itself be the middle.
     is_middle = 0 not in chosen and len(known.names) > 5 and len(fuller) > 1
-    lacking = sorted({-place for place in fuller} - other, key=abs, reverse=True)
+    lacking = sorted({-place for place in fuller} - other, key=abs, reverse=known.has_opposites)
     for place in lacking[: len(fuller) - len(other)]:
-        if not (is_middle and abs(place) == 1):
+        inside = min(chosen) < place < max(chosen)
+        if not (is_middle and abs(place) == 1) and (known.has_opposites or not inside):
             chosen[place] = [known.names[place]]
     return Scale(answers=" < ".join(" = ".join(chosen[place]) for place in sorted(chosen)))
 

@@ -129,7 +129,7 @@ def _decision(place: str, column: str, text: str) -> str:
 
 
 def _add_comment(row: Cells, text: str) -> None:
-    if text not in row["comment"]:
+    if " ".join(text.split()) not in " ".join(row["comment"].split()):
         row["comment"] = f"{row['comment']} {text}".strip()
 
 

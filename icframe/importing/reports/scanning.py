@@ -98,12 +98,13 @@ def scan(file: Published, search: Search, given: list[tuple[int, str]], copy: in
     hits, repeats = [], collections.Counter[str]()
     for start, end, item, term in matches:
         section = labels[bisect.bisect_right(places, start) - 1]
+        page = bisect.bisect_right(pages, start)
+        before, found, after = sentences.around(start, end)
+        sentence, at = before + found + after, len(before)
+        key = f"{file.digest} {copy} {search.items[item].name} {page} {at} {sentence}"
+        # Repeats count in every section, so that leaving one out changes no other hit's id.
+        repeats[key] += 1
         if search.covers(section):
-            page = bisect.bisect_right(pages, start)
-            before, found, after = sentences.around(start, end)
-            sentence, at = before + found + after, len(before)
-            key = f"{file.digest} {copy} {search.items[item].name} {page} {at} {sentence}"
-            repeats[key] += 1
             digest = hashlib.blake2b(f"{repeats[key]} {key}".encode(), digest_size=8).hexdigest()
             shown = (page, section, sentence, at, found)
             hits.append(Hit(f"h{digest}-{at}", item, term, *shown, *figures(sentence)))

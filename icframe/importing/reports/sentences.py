@@ -19,17 +19,22 @@ _MONTH = (
 _DIGITS = re.compile(r"\d+(?:[.,]\d+)*")
 _YEAR = re.compile(r"(?:19|20)\d\d|\d\d?\.\d\d?\.\d{4}")
 _LABEL_BEFORE = re.compile(
-    rf"(?:[a-z]-?|\d[/-]|第|\b(?:{_MONTH}|items?|notes?|pages?|sections?|parts?|forms?|rules?|"
+    rf"(?:[a-z]-?|\d[/-]|(?:19|20)\d\d–|第|\b(?:{_MONTH}|items?|notes?|pages?|sections?|parts?|forms?|rules?|"
     r"exhibits?|articles?|tables?|figures?|levels?|tier|phase|no|iso|ifrs|ias|frs|asc|asu)\.? )\Z"
 )
 _LABEL_AFTER = re.compile(rf"/\d|-[kqf]\b|(?:st|nd|rd|th)\b| {_MONTH}\b| ?[年月日]|、")
 _MARKER = re.compile(r"\(?\d\d?(?:\.\d\d?)?[.)]")
-_CODES = "usd|eur|gbp|jpy|cny|rmb|inr|idr|myr|brl|uah|rub|pln|chf|cad|aud|zar|ngn|vnd|sek|nok|dkk"
+_CODES = (
+    "usd|eur|gbp|jpy|cny|rmb|inr|idr|myr|brl|uah|rub|pln|chf|cad|aud|zar|ngn|vnd|sek|nok|dkk|krw|"
+    "pkr|bdt|lkr|thb|sgd|hkd|twd|nzd|mxn|egp|aed|sar|kes|ghs|czk|huf"
+)
 _MONEY_BEFORE = re.compile(rf"(?:[$€£¥₹₴₽₺₩₫₦฿]|\b(?:{_CODES}|rs|rp|rm)\.?) ?\(?\Z")
+_RANDS = re.compile(r"\br\d[\d.,]* ?(?:million|billion|bn|m)\b")
+_COUNTED = re.compile(r" (?:people|persons|employees|staff|workers|hours|patents|customers)\b")
 _MONEY_AFTER = re.compile(
     r" ?(?:(?:thousand|million|billion|mn|bn|m|mil|mln|тис|тыс|млн|млрд)\.? ?|[万萬亿億千百]+)?"
-    rf"(?:[€₴₽₺₫元円원]|美元|港元|(?:{_CODES}|dollars?|euros?|yuan|yen|rupees?|rupiah|reais|zł|"
-    r"đồng|tl)\b|грн|грив|руб)"
+    rf"(?:[€₴₽₺₫元円원]|美元|港元|(?:{_CODES}|(?:u\.?s\.? )?dollars?|euros?|pounds|yuan|yen|"
+    r"rupees?|rupiah|ringgit|reais|rands?|naira|zł|đồng|tl)\b|грн|грив|руб)"
 )
 
 
@@ -71,13 +76,18 @@ def figures_in(sentence: str) -> tuple[bool, bool]:
     Years, dates, the marks of a list and references such as "Note 3" are not numbers.
     """
     text, number = sentence.lower(), False
+    if _RANDS.search(text):
+        return True, True
     for found in _DIGITS.finditer(text):
         start, end = found.span()
         lead = max(start - 12, 0)
         if _MONEY_BEFORE.search(text, lead, start) or _MONEY_AFTER.match(text, end):
             return True, True
         number = number or not (
-            _YEAR.fullmatch(found[0])
+            (
+                _YEAR.fullmatch(found[0])
+                and not (found[0].endswith("00") and _COUNTED.match(text, end))
+            )
             or _LABEL_BEFORE.search(text, lead, start)
             or _LABEL_AFTER.match(text, end)
             or (start < 2 and _MARKER.match(text, 0, end + 1))

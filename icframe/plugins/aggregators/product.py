@@ -41,6 +41,7 @@ class Product(Aggregator):
     accepts = NON_NEGATIVE
     advice = USE_A_NON_NEGATIVE_SCALE
     in_multiverse = False
+    accumulates = True
 
     def returns(self, given: Domain) -> Domain:
         if not given.known:

@@ -39,6 +39,7 @@ class Sum(Aggregator):
     sources = (HANDBOOK,)
     laws = (Law.MONOTONE, Law.HOMOGENEOUS, Law.IGNORES_ZERO_WEIGHT)
     in_multiverse = False
+    accumulates = True
 
     def returns(self, given: Domain) -> Domain:
         if not given.known:

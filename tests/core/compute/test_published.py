@@ -119,8 +119,24 @@ def test_no_table_shows_weights_that_the_aggregator_does_not_use():
     assert "uses no fixed weights" in found.findings["text"].str.cat()
 
 
-def test_a_multiverse_keeps_counting_missing_values_as_0():
-    gappy = study(TABLE.assign(c=TABLE["c"][1:]), own={"normaliser": ["minmax", "impute-zero"]})
+def test_sums_roll_up_as_sums():
+    table = TABLE.assign(team=list("ppqqqrs"), firm=list("XXXXXYY"))
+    method = {"normaliser": "none", "aggregator": "sum", "rollup": {"to": ["team", "firm"]}}
+    found = icframe.run(study(table, ["a", "b"], own=method)).rollup.query("unit == 'firm'")
+    assert_allclose(found["score"], (table["a"] + table["b"]).groupby(table["firm"]).sum())
+    with pytest.raises(icframe.IncompatibleError, match="counts each member once"):
+        icframe.run(study(table, ["a"], own=method | {"rollup": {"to": ["firm"], "weight": "c"}}))
+
+
+@pytest.mark.parametrize(
+    ("own", "expected"),
+    [
+        (["minmax", "impute-zero"], ["rank", "impute-zero"]),
+        ("impute-zero", ["impute-zero", "rank"]),
+    ],
+)
+def test_a_multiverse_keeps_counting_missing_values_as_0(own, expected):
+    gappy = study(TABLE.assign(c=TABLE["c"][1:]), own={"normaliser": own})
     steps = {"normaliser": ["rank"], "weighter": ["equal"], "aggregator": ["arithmetic"]}
     [chain] = icframe.multiverse(gappy, "own", **steps).grid["normaliser"]
-    assert [step.name for step in chain] == ["rank", "impute-zero"]
+    assert [step.name for step in chain] == expected

@@ -258,3 +258,83 @@ def test_an_export_with_too_little_in_it_is_not_scored_by_its_timings(cli, truth
     (tmp_path / "few.csv").write_text(qualtrics(truth.head(3)), newline="")
     refusal = cli("init", tmp_path / "few.csv", "--out", tmp_path / "s.toml", status=2).err
     assert "is a survey tool's export" in " ".join(refusal.split())
+
+
+@pytest.mark.parametrize(
+    "scale",
+    [
+        "Never, Sometimes, About half the time, Most of the time, Always",
+        "Never, Sometimes, Often, Always",
+        "Strongly disagree, Disagree, Agree, Strongly agree",
+        "非常不同意, 比较不同意, 有点不同意, 一般, 有点同意, 比较同意, 非常同意",
+    ],
+)
+def test_no_point_is_merged_or_invented(draft, scale):
+    words = scale.split(", ")
+    points = pd.DataFrame(1 + np.arange(600).reshape(10, 60).T % 11 % len(words), columns=ITEMS)
+    np.testing.assert_array_equal(draft(google(points, words))[0], points)
+
+
+def test_two_wordings_of_one_point_in_one_column_are_put_to_the_user(cli, truth, tmp_path):
+    words = ["Disagree", "Neutral", "Slightly agree", "Somewhat agree", "Agree"]
+    google(truth, words).to_csv(tmp_path / "two.csv", index=False)
+    assert (
+        "not known" in cli("init", tmp_path / "two.csv", "--out", tmp_path / "s.toml", status=2).err
+    )
+
+
+def test_a_construct_without_a_middle_keeps_four_points_beside_five(draft, truth):
+    table, points = google(truth), 1 + np.arange(180).reshape(60, 3) % 4
+    table.iloc[:, 9:12] = np.array([*AGREE[:2], *AGREE[3:]])[points - 1]
+    np.testing.assert_array_equal(draft(table)[0][:, 7:], points)
+
+
+def test_an_item_is_not_lost_for_its_wording_or_for_imputed_cells(draft, truth):
+    wordings = {"PERF1": "PERF1. Net income growth", "PERF2": "PERF2. Total sales"}
+    table = truth.assign(SC1=truth["SC1"].mask(truth.index < 12, 3.25)).rename(columns=wordings)
+    np.testing.assert_array_equal(draft(table)[0], table)
+
+
+def test_an_item_with_many_slips_is_refused_and_not_dropped(cli, truth, tmp_path):
+    truth.assign(HC2=truth["HC2"].mask(truth.index < 8, 44)).to_csv(tmp_path / "s.csv", index=False)
+    assert "44 is" in cli("init", tmp_path / "s.csv", "--out", tmp_path / "s.toml", status=2).err
+
+
+def test_rows_of_extremes_and_recoded_copies_are_left_out(draft, truth):
+    table = truth.assign(HC4R=6 - truth["HC4"])
+    table.insert(0, "No", range(1, 61))
+    table.insert(1, "Nama", [*(mail[:-12] for mail in MAIL[1:]), "Max"])
+    ends = table[[*ITEMS, "HC4R"]].agg(["min", "max"]).assign(No=["Min", "Max"])
+    values, study, _ = draft(pd.concat([table, ends]))
+    assert "HC4" not in study.tree.indicators
+    np.testing.assert_array_equal(values, truth.assign(HC4=6 - truth["HC4"]))
+
+
+def test_items_that_are_numbered_afresh_under_each_construct(draft, truth, tmp_path):
+    topics = ["No", *(TOPICS[item[:-1]] if item[-1] == "1" else None for item in ITEMS)]
+    head = [["Answers"], [], topics, [None, *(int(item[-1]) for item in ITEMS)]]
+    rows = [[number, *row] for number, row in enumerate(truth.to_numpy().tolist(), 1)]
+    pd.DataFrame([*head, *rows]).to_excel(tmp_path / "tab.xlsx", header=False, index=False)
+    values, study, _ = draft(tmp_path / "tab.xlsx")
+    np.testing.assert_array_equal(values, truth)
+    assert study.tree.children["structural_capital"] == ("SC1", "SC2", "SC3")
+
+
+@pytest.mark.parametrize("heading", ["Company representative", "Employee", "Company"])
+def test_people_never_become_the_entities(draft, truth, heading):
+    people = MAIL if heading == "Company" else [mail[:-12] for mail in MAIL]
+    study = draft(truth.assign(**{heading: people}))[1]
+    assert "simulated" not in study.data.to_csv()
+
+
+def test_a_form_of_sliders_is_not_ranked_by_its_respondents_names(cli, truth, tmp_path):
+    table = google(truth).iloc[:, :2].join(truth * 17)
+    table.to_csv(tmp_path / "sliders.csv", index=False)
+    said = cli("init", tmp_path / "sliders.csv", "--out", tmp_path / "s.toml", status=2).err
+    assert "ignore=COLUMN" in said
+
+
+def test_ratings_beside_accounts_are_no_questionnaire(draft, truth):
+    firms = {"Firm": [f"Firm {n}" for n in range(60)], "Total assets": 100.0 + np.arange(60)}
+    study = draft(truth.assign(**firms, Status="listed", **{"Start date": "2020-01-01"}))[1]
+    assert study.dataset.has("total_assets") and not study.analyses

@@ -130,3 +130,21 @@ def test_many_hits_take_several_sheets_and_are_read_back(again, monkeypatch):
     book["Hits 2"]["I2"] = "reject"
     book.save(BOOK)
     assert again().counts["patents"].item() == 0
+
+
+def test_a_comment_of_several_lines_is_taken_over_once(again, enter):
+    enter({"lorry": {"coder_2": "reject", "comment": "second\nthought"}})
+    Path("copy.xlsx").write_bytes(BOOK.read_bytes())
+    for _ in range(3):
+        again(Path("copy.xlsx"))
+    assert pd.read_excel(BOOK, engine="openpyxl")["comment"][1].count("thought") == 1
+
+
+def test_leaving_out_a_section_does_not_pass_a_decision_to_the_same_sentence_elsewhere(imported):
+    filler = "Other words fill this section. " * 60
+    headings = ["Item 1. Business", "Item 1A. Risk Factors", "Item 7. Management's Discussion"]
+    text = "".join(f"\n\n{name}\n\n{filler}Our brand is old. {filler}" for name in headings)
+    whole = imported({"a.txt": text}).evidence
+    part = imported(without_sections="risk-factors").evidence
+    assert whole["section"].nunique() == 3
+    assert part["id"].tolist() == whole.query("section != 'risk-factors'")["id"].tolist()

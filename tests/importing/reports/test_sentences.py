@@ -29,6 +29,13 @@ def test_a_text_without_stops_is_cut_around_the_hit():
 @pytest.mark.parametrize(
     ("sentence", "number", "money"),
     [
+        ("Training cost R500 million.", True, True),
+        ("It cost 3.5 million pounds.", True, True),
+        ("It cost 5 million US dollars.", True, True),
+        ("It cost KRW 500 million.", True, True),
+        ("We employ 2000 people.", True, False),
+        ("In 2022–23 we trained staff.", False, False),
+        ("In 2021 employees were trained.", False, False),
         ("We have 1,200 employees.", True, False),
         ("Turnover fell by 3%.", True, False),
         ("In 2021, on March 3, 2022 and on 31 December, see Note 4 and Form 10-K.", False, False),

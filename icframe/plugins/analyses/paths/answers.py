@@ -113,7 +113,7 @@ def _enough_answered(structure: Structure, given: Array) -> dict[str, Array]:
     steps = {
         f"Rows with a value of {item}": given[:, at]
         for at, item in enumerate(structure.items)
-        if not structure.asked[at]
+        if not structure.declared[at]
     }
     scales = [given[:, one.items].any(axis=1) for one in structure.constructs if one.items[1:]]
     enough = np.all([given.mean(axis=1) >= 0.5, *scales], axis=0)

@@ -51,7 +51,7 @@ def compare(
         for name in SCORINGS
     }
     cases = list(itertools.product(pooled, structure.paths))
-    shared = [bool(shared_inputs(structure, panel, *path)) for _, path in cases]
+    shared = [bool(shared_inputs(structure, panel, target)) for _, (_, target) in cases]
     p_values = adjusted(np.where(shared, np.nan, least_evidence(gaps)))
     differences = pd.DataFrame(
         [(structure.name(term), structure.name(target), *pair) for pair, (term, target) in cases],

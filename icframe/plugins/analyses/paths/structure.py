@@ -4,10 +4,14 @@ import graphlib
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from icframe.formatting import joined
 from icframe.interfaces import Panel, StudyError, unknown
 
 Paths = Mapping[str, Sequence[str]]
+
+_MOST_POINTS = 11
 
 
 class Construct(NamedTuple):
@@ -27,11 +31,13 @@ class Construct(NamedTuple):
 class Structure(NamedTuple):
     """A model. A term is a construct's position, or else follows them as one of the `products`.
 
-    `equations` gives each target's terms, with every target after those that it depends on. `asked`
-    says for each item whether it is an answer to a question, and not some other variable.
+    `equations` gives each target's terms, with every target after those that it depends on.
+    For each item, `declared` says whether it is an indicator, and `asked` whether it may be an
+    answer to a question. A column with only a few values may be one, even if it is no indicator.
     """
 
     items: tuple[str, ...]
+    declared: tuple[bool, ...]
     asked: tuple[bool, ...]
     constructs: tuple[Construct, ...]
     products: tuple[tuple[int, int], ...]
@@ -126,8 +132,30 @@ def structure_of(panel: Panel, paths: Paths, formative: Sequence[str]) -> Struct
 
     equations = {place[target]: tuple(map(term_of, own)) for target, own in terms.items()}
     indicators = {member for members in groups.values() for member in members}
-    asked = tuple(item in indicators for item in items)
-    return Structure(tuple(items), asked, tuple(constructs), tuple(products), equations)
+    declared = tuple(item in indicators for item in items)
+    asked = tuple(item in indicators or is_answer(panel, item) for item in items)
+    for item in (item for item, own in zip(items, asked, strict=True) if not own):
+        _require_no_score(panel, item, sorted(indicators - set(groups)))
+    return Structure(tuple(items), declared, asked, tuple(constructs), tuple(products), equations)
+
+
+def is_answer(panel: Panel, name: str) -> bool:
+    """Whether something has as few values as a question's scale does, and more than a dummy."""
+    values = panel.oriented(name)
+    return 2 < len(np.unique(values[~np.isnan(values)])) <= _MOST_POINTS
+
+
+def _require_no_score(panel: Panel, name: str, indicators: Sequence[str]) -> None:
+    """A ready score would hide its items from the scorings and from the method share."""
+    if name in panel:
+        return
+    for item in indicators:
+        if panel.shared_inputs(name, item).names and is_answer(panel, item):
+            group = next(group for group, members in panel.groups.items() if item in members)
+            raise StudyError(
+                f'paths: "{name}" is computed from the item {item}, and the model must score the '
+                f"items itself. Name a construct, such as {group}, in its place."
+            )
 
 
 def _leaves(groups: Paths, name: str) -> list[str]:

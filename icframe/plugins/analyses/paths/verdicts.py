@@ -52,7 +52,8 @@ def adjusted(p_values: Array) -> Array:
 def judge(fitted: Fitted, panel: Panel, shares: Sequence[float]) -> list[Claim]:
     """The claim of each path. `shares` are those of method variance that would explain each."""
     structure, own = fitted.structure, fitted.drawn[fitted.scoring].columns(fitted.confidence)
-    shared = [shared_inputs(structure, panel, *path) for path in structure.paths]
+    inputs = {target: shared_inputs(structure, panel, target) for target in structure.equations}
+    shared = [inputs[target] for _, target in structure.paths]
     p_values = adjusted(np.where(list(map(bool, shared)), np.nan, least_evidence(fitted.drawn)))
     tried, claims = int(np.isfinite(p_values).sum()), []
     passes = {name: fitted.drawn[name].interval_p_value < stats.LEVEL for name in SCORINGS}
@@ -68,7 +69,10 @@ def judge(fitted: Fitted, panel: Panel, shares: Sequence[float]) -> list[Claim]:
             checked=True,
         )
         if shared[at]:
-            reason = f"both are computed from {joined(shared[at])}, so arithmetic may link them"
+            reason = (
+                f"{claim.outcome} and one of its sources are both computed from "
+                f"{joined(shared[at], most=4)}, so arithmetic may explain it"
+            )
             claim = _withheld(claim, "shared-inputs", "is not claimed", reason)
         elif np.isnan(p_values[at]):
             claim = _withheld(claim, "untestable", "cannot be tested", unstable(fitted.drawn, at))
@@ -99,9 +103,13 @@ def _ties(structure: Structure, panel: Panel, term: int, target: int) -> list[Sh
     return [panel.shared_inputs(structure.items[a], structure.items[b]) for a, b in pairs]
 
 
-def shared_inputs(structure: Structure, panel: Panel, term: int, target: int) -> list[str]:
-    """The figures that both ends of a path are computed from, a common denominator included."""
-    return sorted({name for one in _ties(structure, panel, term, target) for name in one.names})
+def shared_inputs(structure: Structure, panel: Panel, target: int) -> list[str]:
+    """The figures that a target and any of its sources are computed from, or divided by.
+
+    One such source bends the paths of the others too, so it counts against them all.
+    """
+    ties = (one for t in structure.equations[target] for one in _ties(structure, panel, t, target))
+    return sorted({name for one in ties for name in one.names})
 
 
 def _weakened(claim: Claim, fitted: Fitted, panel: Panel, term: int, target: int) -> Claim:
@@ -157,17 +165,22 @@ def _say_disagreement(
 ) -> None:
     """The paths that another program would report, with the chosen scoring alone."""
     agreed = np.all(list(passes.values()), axis=0)
-    alone = [
-        claim.subject
-        for at, claim in enumerate(claims)
-        if claim.code == "no-effect" and passes[fitted.scoring][at] and not agreed[at]
-    ]
-    if alone:
-        text = (
-            f"{joined(alone, most=3)} {'looks' if len(alone) == 1 else 'look'} significant under "
-            f"{SCORINGS[fitted.scoring]}, but not under every scoring."
-        )
-        panel.finding("scorings-differ", alone[0], text, value=len(alone), rank="warning")
+    doubts = {
+        "scorings-differ": (~agreed, "not under every scoring"),
+        "many-paths": (agreed, f"not after allowing for the {len(claims)} paths that are tried"),
+    }
+    for code, (applies, why) in doubts.items():
+        alone = [
+            claim.subject
+            for at, claim in enumerate(claims)
+            if claim.code == "no-effect" and passes[fitted.scoring][at] and applies[at]
+        ]
+        if alone:
+            text = (
+                f"{joined(alone, most=3)} {'looks' if len(alone) == 1 else 'look'} significant "
+                f"under {SCORINGS[fitted.scoring]}, but {why}."
+            )
+            panel.finding(code, alone[0], text, value=len(alone), rank="warning")
     if blocked := [claim for claim in claims if claim.code == "untestable"]:
         text = blocked[0].text
         if len(blocked) > 1:

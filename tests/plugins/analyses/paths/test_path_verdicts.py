@@ -142,3 +142,20 @@ def test_a_world_runs_and_is_not_far_off_its_target(world):
     low, high = TARGETS[world.kind]
     made = round(world.rate(6) * 6)
     assert stats.binom.ppf(0.001, 6, low) <= made <= stats.binom.ppf(0.999, 6, high)
+
+
+def test_a_ready_score_of_the_items_cannot_stand_in_for_their_construct(fit):
+    with pytest.raises(icframe.StudyError, match="Name a construct, such as structural"):
+        fit(paths={"performance": ["weighted-sum.structural"]})
+
+
+def test_a_source_that_shares_the_targets_inputs_blocks_the_other_sources_too():
+    model = PathModel(paths={"net_profit / total_assets": ["vaic", "ln(rd_costs)"]}, draws=100)
+    claims = icframe.analyse("simulated-firms", model).output.claims
+    assert [claim.code for claim in claims] == ["shared-inputs"] * 2
+
+
+def test_a_single_answer_that_is_no_indicator_still_has_a_method_share(fit, answers):
+    table = answers.drop(columns="HC1").assign(skill=answers.HC1)
+    found = fit(table, paths={"structural": ["skill"]})
+    assert 0 < found.table("method-variance")["share"].item() < 0.4
