@@ -43,7 +43,9 @@ def tables_for(needs: tuple[str, ...] | None) -> st.SearchStrategy[pd.DataFrame]
 
 
 def _simulated(seed: int) -> pd.DataFrame:
-    keys = [(f"e{e + 1}", 2001 + p, f"p{e // 6 + 1}") for e in range(12) for p in range(10)]
+    """Some tables are larger, for an analysis that needs many entities."""
+    count = 12 if seed % 3 else 36
+    keys = [(f"e{e + 1}", 2001 + p, f"p{e // 6 + 1}") for e in range(count) for p in range(10)]
     x = np.random.default_rng(seed).normal(5, 1, (len(keys), 4))
     values = {"y": x.sum(axis=1), "x1": x[:, 1], "x2": x[:, 2], "x3": x[:, 3]}
     return pd.DataFrame(keys, columns=list(_KEYS)).assign(**values)

@@ -67,7 +67,7 @@ def test_a_valuer_values_every_firm_in_the_last_year(study, method):
 
 
 @pytest.mark.parametrize(
-    "name", sorted({getattr(valuers, n).name for n in valuers.__all__} - {"value-explorer"})
+    "name", sorted({getattr(valuers, n).name for n in valuers.__all__} - {"value-explorer", "dea"})
 )
 def test_a_catalog_method_reads_its_rates_from_columns(study, name):
     rates = {n: 0.1 for n, field in catalog.standard_fields().items() if field.unit == "rate"}

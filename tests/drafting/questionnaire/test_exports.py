@@ -312,7 +312,12 @@ def test_rows_of_extremes_and_recoded_copies_are_left_out(draft, truth):
 
 def test_items_that_are_numbered_afresh_under_each_construct(draft, truth, tmp_path):
     topics = ["No", *(TOPICS[item[:-1]] if item[-1] == "1" else None for item in ITEMS)]
-    head = [["Answers"], [], topics, [None, *(int(item[-1]) for item in ITEMS)]]
+    head = [
+        ["Answers", *[None] * 10],
+        [None] * 11,
+        topics,
+        [None, *(int(item[-1]) for item in ITEMS)],
+    ]
     rows = [[number, *row] for number, row in enumerate(truth.to_numpy().tolist(), 1)]
     pd.DataFrame([*head, *rows]).to_excel(tmp_path / "tab.xlsx", header=False, index=False)
     values, study, _ = draft(tmp_path / "tab.xlsx")
