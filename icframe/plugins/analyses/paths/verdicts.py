@@ -133,7 +133,7 @@ def unstable(drawn: Mapping[str, Drawn], at: int) -> str:
     ]
     reason = f"it has no stable solution under {joined(SCORINGS[name] for name in names)}"
     if names == ["plsc"]:
-        reason += ", as happens when constructs overlap or are measured unreliably"
+        reason += ", as happens when constructs overlap, are unreliable or should be formative"
     return reason
 
 
