@@ -95,8 +95,9 @@ def execute(args: argparse.Namespace) -> None:
         draft = draft_study(args.file, args.out, keys, args.framework, args.paper, args.accounts)
     except DataError as error:
         key = re.search(r"\bdata\.(?!csv|txt|xls)(\w+)", str(error))
-        shown = not key or "--set" in str(error)
-        hint = f"\nTo give init such a key, add --set {key[1]}=VALUE." if key and not shown else ""
+        hint = ""
+        if key and "--set" not in str(error):
+            hint = f"\nTo give init such a key, add --set {key[1]}=VALUE."
         raise DataError(f"{error}{hint}") from None
     write_files({args.out: draft.text}, [args.file, *draft.study.files], overwrite=args.force)
     study = draft.study

@@ -94,10 +94,10 @@ def _ranks_by_values(
 
 def _total(scores: pd.DataFrame, table: pd.DataFrame, place: str | None) -> str | None:
     """A score that is called a total and acts like one, or that is exactly a weighted sum."""
-    for name in map(str, scores):
-        fit = _as_weighted_sum(scores, name)
+    called = [name for name in map(str, scores) if vocabulary.is_word("overall_score", name)]
+    for name in called:
         follows = bool(place) and abs(table[name].corr(table[str(place)], "spearman")) > 0.8
-        if vocabulary.is_word("overall_score", name) and (fit > 0.9 or follows):
+        if follows or _as_weighted_sum(scores, name) > 0.9:
             return name
     exact = [name for name in map(str, scores) if _as_weighted_sum(scores, name) > 0.9995]
     # An unnamed sum of whole numbers is more likely a subtotal of some count.

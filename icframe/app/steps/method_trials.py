@@ -57,8 +57,9 @@ def try_all(study: Study) -> dict[str, Tried]:
 
 
 def _parts(study: Study, name: str) -> tuple[str, ...]:
-    if study.method(name).is_index:
-        tree = study.tree.only(study.method(name).indicators)
+    method = study.method(name)
+    if method.is_index:
+        tree = study.tree.only(method.indicators)
         return tuple(group for group in tree.children if group != ROOT)
     some = attrs.evolve(study, dataset=study.dataset.take(np.arange(len(study.dataset)) < 500))
     try:

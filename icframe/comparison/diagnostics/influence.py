@@ -53,7 +53,7 @@ def _of_group(
     table = pd.DataFrame({"node": branch.children, "group": branch.name}).reindex(columns=COLUMNS)
     table = table.assign(declared=_shares(declared), differs="", entities=entities)
     scored = ~np.isnan(y)
-    if scored.any() and getattr(branch.aggregator.plugin, "uses_weights", True):
+    if scored.any() and branch.uses_weights:
         table["weight"] = tree_scores.weights[branch.name].by_row()[scored].mean(axis=0)
     if seen.sum(axis=0).min() < FEWEST_ENTITIES:
         return table

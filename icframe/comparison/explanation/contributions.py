@@ -17,7 +17,7 @@ import numpy as np
 from icframe.comparison.explanation.whatif import WhatIf
 from icframe.core.compute.plan import Branch, Plan
 from icframe.core.compute.tree import ROOT
-from icframe.core.contract.roles import Aggregator, Normaliser
+from icframe.core.contract.roles import Normaliser
 from icframe.core.types import Array
 
 _NOISE = 1e-9
@@ -53,8 +53,8 @@ def _parts(whatif: WhatIf, branch: Branch, x: Array, weights: Array) -> Array:
     for total in (1.0, float(branch.aggregator.context.weights.sum())):
         if _add_up_to(score, products * total):
             return products * total
-    weighted = cast(Aggregator, branch.aggregator.plugin).uses_weights
-    if weighted and (products >= 0).all() and not _in_own_units(whatif.tree_scores.plan, branch):
+    plan = whatif.tree_scores.plan
+    if branch.uses_weights and (products >= 0).all() and not _in_own_units(plan, branch):
         return _scaled_to(score, products, weights)
     return products * np.nan
 

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Callable
-from typing import cast
 
 import attrs
 import numpy as np
@@ -15,7 +14,6 @@ from icframe.core.compute.stage_runner import StageRunner
 from icframe.core.compute.tree import ROOT
 from icframe.core.compute.tree_scores import TreeScores, normalise, presence, score_tree
 from icframe.core.contract.guards import title
-from icframe.core.contract.roles import Aggregator
 from icframe.core.errors import CannotRunError
 from icframe.core.types import Array
 
@@ -160,7 +158,7 @@ def used_weights(
     """As `nominal_weights`, but missing below an aggregator that does not use its weights."""
     shares = nominal_weights(tree_scores, rows, rescaled=rescaled)
     for branch in tree_scores.plan.branches:
-        if len(branch.children) > 1 and not cast(Aggregator, branch.aggregator.plugin).uses_weights:
+        if len(branch.children) > 1 and not branch.uses_weights:
             for node in tree_scores.plan.tree.top_down(branch.name)[1:]:
                 shares[node] = shares[node] * np.nan
     return shares

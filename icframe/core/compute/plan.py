@@ -50,6 +50,11 @@ class Branch:
     rescalers: tuple[Stage, ...] = ()
 
     @property
+    def uses_weights(self) -> bool:
+        """Whether the sizes of the group's weights enter its score."""
+        return cast(Aggregator, self.aggregator.plugin).uses_weights
+
+    @property
     def last(self) -> Stage:
         """The stage that gives the group's final score."""
         return (self.aggregator, *self.rescalers)[-1]

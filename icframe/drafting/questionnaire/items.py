@@ -19,7 +19,7 @@ Counts: TypeAlias = Mapping[str, Counter[str]]
 
 _WHOLE = re.compile(r"-?\d{1,4}")
 _CODE = re.compile(r"-\d+|9|(?:9+|8+|7+|6+)[6-9]")
-_MOST_POINTS, _LONGEST, _MANY = 11, 60, 8
+_LONGEST, _MANY = 60, 8
 
 
 @attrs.define
@@ -54,7 +54,7 @@ def worded_columns(counts: Counts, skip: Collection[str], groups: Sequence[list[
     answers = {
         name: own
         for name, own in answers.items()
-        if 0 < len(own) <= _MOST_POINTS + 2
+        if 0 < len(own) <= wordings.MOST_POINTS + 2
         and max(map(len, own)) <= _LONGEST
         and any(re.search(r"[^\W\d]", text) for text in own)
         and counts[name].total() >= 2 * len(own)

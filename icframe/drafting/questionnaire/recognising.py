@@ -113,9 +113,7 @@ def _less_copies(chosen: Chosen, numbers: pd.DataFrame, said: list[str]) -> Chos
 
 
 def _with_scales(data: Data, chosen: Chosen, said: list[str]) -> Data:
-    given = {
-        Scale(answers=one).answers if isinstance(one, str) else one.answers for one in data.scales
-    }
+    given = {one if isinstance(one, str) else one.answers for one in data.scales}
     columns: dict[tuple[str, float], list[str]] = {}
     for name, scale in chosen.scales.items():
         if scale.answers not in given:

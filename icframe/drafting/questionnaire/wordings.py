@@ -11,7 +11,7 @@ from icframe.files.config.settings import Scale
 from icframe.files.reading.numerals import is_missing
 
 _NUMBER = re.compile(r"\(?(-?\d{1,2})\)?(?:$|[ .:=)–—-]+\D)|.*[^\d\s.,–—-][ =:(]+(-?\d{1,2})\)?$")
-_MOST_POINTS = 11
+MOST_POINTS = 11
 
 
 class Family(NamedTuple):
@@ -107,7 +107,7 @@ def by_number(answers: Iterable[str]) -> Scale | None:
     low = min(min(chosen) - (False in ends), 1)
     high = max(chosen) + (True in ends)
     chosen |= {high if top else low: own for top, own in ends.items()}
-    if high - low >= _MOST_POINTS or high - low < 2:
+    if high - low >= MOST_POINTS or high - low < 2:
         return None
     points = (" = ".join(chosen.get(number, [str(number)])) for number in range(low, high + 1))
     return Scale(answers=" < ".join(points), start=low)

@@ -22,11 +22,16 @@ class Expert(Weighter):
     laws = (Law.SCALE_INVARIANT, Law.SHIFT_INVARIANT)
 
     def check(self, context: Context) -> None:
-        if not context.weights.any():
-            raise StudyError(
-                f'every weight in group "{context.group}" is 0. Give at least one member a '
-                "positive weight."
-            )
+        require_some_weight(context)
 
     def weigh(self, x: Array, context: Context) -> Weighting:
         return Weighting(arrays.shares(context.weights))
+
+
+def require_some_weight(context: Context) -> None:
+    """Refuse a group whose declared weights are all 0."""
+    if not context.weights.any():
+        raise StudyError(
+            f'every weight in group "{context.group}" is 0. Give at least one member a '
+            "positive weight."
+        )

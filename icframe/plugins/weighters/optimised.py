@@ -4,7 +4,8 @@ import attrs
 import numpy as np
 
 from icframe import arrays
-from icframe.interfaces import Array, Citation, Context, Law, StudyError, Weighter, Weighting
+from icframe.interfaces import Array, Citation, Context, Law, Weighter, Weighting
+from icframe.plugins.weighters.expert import require_some_weight
 from icframe.plugins.weighters.variation import find_varying, share_out
 
 # This small penalty makes members that are perfectly correlated share their weight.
@@ -48,11 +49,7 @@ class Optimised(Weighter):
     in_multiverse = False
 
     def check(self, context: Context) -> None:
-        if not context.weights.any():
-            raise StudyError(
-                f'every weight in group "{context.group}" is 0. Give at least one member a '
-                "positive weight."
-            )
+        require_some_weight(context)
 
     def weigh(self, x: Array, context: Context) -> Weighting:
         varying = find_varying(x, context)

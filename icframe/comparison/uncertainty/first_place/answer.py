@@ -17,6 +17,7 @@ from icframe.core.compute.ranking import rank
 from icframe.core.compute.result import Result, workings
 from icframe.core.compute.tree import ROOT
 from icframe.core.compute.tree_scores import TreeScores
+from icframe.core.contract.roles import Aggregator
 from icframe.core.data.period_choice import in_period
 from icframe.core.errors import IcframeError
 from icframe.core.findings import Finding
@@ -30,7 +31,6 @@ from icframe.studies.variants import swapped
 
 _COLUMNS = ["entity", "period", "node", "group", "now", "weight"]
 _DECLARED = "expert"
-_USING_TOTALS = ("sum", "product")
 _DECIMALS = (3, 4, 6, 9, 12)
 _NEARLY = 0.005
 
@@ -70,11 +70,7 @@ def first_place(study: Study, result: Result, entity: str, period: str | int | N
         return FirstPlace(said("first-unknown", text))
     if (rows.loc[~own, "rank"] > 1).all():
         return FirstPlace(said("first-already", f"{name} is already first{when}.", 0))
-    if not any(
-        getattr(branch.aggregator.plugin, "uses_weights", True)
-        for branch in scores.plan.branches
-        if len(branch.children) > 1
-    ):
+    if not any(branch.uses_weights for branch in scores.plan.branches if len(branch.children) > 1):
         text = (
             f"{name} is not alone in first place{when}, and the sizes of the weights play no part "
             f"in {result.method.name}."
@@ -125,7 +121,7 @@ def _by_name(contest: Contest, weights: dict[str, Array]) -> dict[str, float]:
     totals = {
         branch.name: branch.weighter.context.weights.sum()
         for branch in contest.plan.branches
-        if branch.aggregator.plugin.name in _USING_TOTALS
+        if cast(Aggregator, branch.aggregator.plugin).accumulates
     }
     return {
         member: round(float(weight * totals.get(group, 1)), _DECIMALS[-1])

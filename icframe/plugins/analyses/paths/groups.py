@@ -40,14 +40,7 @@ def compare(
     some = next(iter(fits.values()))
     structure, labels = some.structure, panel.labels(by)
     gaps = {
-        name: Drawn(
-            *(
-                np.concatenate(
-                    [fits[b].drawn[name][i] - fits[a].drawn[name][i] for a, b in pooled], -1
-                )
-                for i in range(2)
-            )
-        )
+        name: _gaps([(fits[a].drawn[name], fits[b].drawn[name]) for a, b in pooled])
         for name in SCORINGS
     }
     cases = list(itertools.product(pooled, structure.paths))
@@ -104,6 +97,14 @@ def compare(
     if len(invariance):
         output.paper_tables.append(functools.partial(invariance_table, invariance))
     return output
+
+
+def _gaps(pairs: list[tuple[Drawn, Drawn]]) -> Drawn:
+    """The second group's paths less the first's, for one pair of groups after another."""
+    return Drawn(
+        np.hstack([second.estimate - first.estimate for first, second in pairs]),
+        np.hstack([second.draws - first.draws for first, second in pairs]),
+    )
 
 
 def _verdict(p_value: float, gap: float, a: str, b: str, tried: int) -> tuple[str, str]:

@@ -17,6 +17,7 @@ from icframe.plugins.analyses.paths.structure import Structure
 
 THROUGH = " → "
 _MOST_CHAINS = 200
+_FIGURES = ("estimate", "std_error", "low", "high", "p_value")
 
 
 class Fitted(NamedTuple):
@@ -170,9 +171,6 @@ def _indirect(fitted: Fitted, panel: Panel) -> pd.DataFrame:
         figures = [column[0] for column in own.columns(fitted.confidence).values()]
         rows.append([ends["source"][chain[0]], THROUGH.join(through), target, *figures])
     return pd.DataFrame(rows, columns=["source", "through", "target", *_FIGURES])
-
-
-_FIGURES = ("estimate", "std_error", "low", "high", "p_value")
 
 
 def _totals(fitted: Fitted) -> pd.DataFrame:
